@@ -1,0 +1,8 @@
+"""Drivers for TI's LM3633, LM3533, LM3630A, LM3632A and LM3639A lighting chips.
+
+Import a chip from its own module, so that the others cost no RAM::
+
+    from ti_lmu.lm3633 import LM3633
+"""
+
+__version__ = "0.1.0"

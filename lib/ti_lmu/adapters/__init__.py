@@ -1,0 +1,1 @@
+"""Adapters for other LED libraries. Import the one that you need."""
