@@ -1,0 +1,113 @@
+"""A virtual LM3630A."""
+
+from ti_lmu.registers.lm3630a import LM3630ARegisters
+
+from ..led import Curve
+from ..motion import RampTimes
+from .base import VirtualChip, exponential44, linear8
+from .layout import Layout
+
+RAMP_SECONDS = (0.0005, 0.261, 0.522, 1.045, 2.091, 4.182, 8.364, 16.73)
+WAKE_TIME = 0.001  # not in the datasheet; shipping drivers wait 1 to 2 ms
+
+
+class VirtualLM3630A(VirtualChip):
+    """Two strings, sleep, the PWM sampler, interrupts and the manufacturing tests."""
+
+    NAME = "LM3630A"
+    ADDRESSES = (0x36, 0x38)
+    LAYOUT = Layout(LM3630ARegisters)
+    DEFAULTS = {0x00: 0xC0, 0x01: 0x18, 0x02: 0x38, 0x05: 0x1F, 0x06: 0x1F, 0x1F: 0x02}
+    RULES = {
+        "floating": "7.3.1.3",
+        "no_string": "7.3.1.8",
+        "ovp": "7.3.3.1",
+        "too_early": "7.3.4",
+        "pwm_frequency": "7.4.2.2",
+        "filter": "7.4.2.3",
+        "burst": "7.5.1",
+        "reserved": "7.6.1",
+        "asleep": "7.6.2, Tables 7 and 8",
+    }
+    STRINGS = ("LED1", "LED2")
+    BANKS = "ab"
+    OUTPUTS = ("INTN",)
+    RESET_FIELD = "sw_reset"
+    START_TIME = 0.001
+    HEADROOM = 0.3
+
+    def _reset(self) -> None:
+        super()._reset()
+        self._awake_at = 0.0
+        self._sampled = 0
+
+    def _interrupting(self) -> bool:
+        return bool(self["global_enable"] and self.registers[0x09] & self.registers[0x0A])
+
+    def _write(self, register: int, old: int, new: int) -> None:
+        if register in (0x03, 0x04) and self["sleep_status"]:
+            if new != old:
+                self.report("asleep", "brightness is not updated while the chip sleeps")
+            return
+        super()._write(register, old, new)
+        if register == 0x00 and old & ~new & 0x80:
+            self._awake_at = self.clock.now + WAKE_TIME
+            self.clock.at(self._awake_at, self._refresh)
+
+    def _read(self, register: int) -> int:
+        value = super()._read(register)
+        if register == 0x09 and not self["sleep_status"]:
+            self.registers[0x09] = 0
+            self._refresh()
+        return value
+
+    def _sample_pwm(self) -> float:
+        """Return the sampler's output, 0 to 1, after its hysteresis and lower bound."""
+        used = self["pwm_en_a"] or self["pwm_en_b"]
+        limits = (10_000, 80_000) if used else (0, float("inf"))
+        code = round(256 * self._pwm(not self["pwm_low"], *limits))
+        if abs(code - self._sampled) >= 3 - self["hysteresis"] or code in (0, 256):
+            self._sampled = code
+        code = self._sampled
+        if not self["lower_bound"]:
+            code = max(code, 6) if code > 1 else 0
+        self._set("pwm_out_low", code & 0xFF)
+        self._set("pwm_out_high", code >> 8)
+        return code / 256
+
+    def _drive(self, bank: str, duty: float) -> Curve:
+        enabled = self[f"led_{bank}_en"] and not self["sleep_status"]
+        level = self[f"brightness_{bank}"]
+        times = RampTimes(
+            startup=RAMP_SECONDS[self["t_start"]] if self["t_start"] else 0.004,
+            shutdown=RAMP_SECONDS[self["t_shut"]] if enabled else 0,
+            up=RAMP_SECONDS[self["t_up"]],
+            down=RAMP_SECONDS[self["t_down"]],
+        )
+        self._banks[bank].drive(self.clock.now, bool(enabled and level), level, times)
+        scale = (5 + 0.75 * self[f"current_{bank}"]) * (duty if self[f"pwm_en_{bank}"] else 1)
+        return Curve(linear8 if self[f"linear_{bank}"] else exponential44, scale)
+
+    def _refresh(self) -> None:
+        self._set("sleep_status", self["sleep_cmd"] or self.clock.now < self._awake_at)
+        duty = self._sample_pwm()
+        curves = {bank: self._drive(bank, duty) for bank in self.BANKS}
+        dimmed = any(self[f"pwm_en_{bank}"] and self._banks[bank].lit for bank in self.BANKS)
+        self._watch("filter", dimmed and self["fltr_str"] != 3, "PWM needs filter strength 3")
+
+        banks = {"LED1": "a", "LED2": "a" if self["led2_on_a"] else "b"}
+        fed = {"LED1": self["fb_en_a"], "LED2": self["fb_en_b"]}
+        lit = [name for name, bank in banks.items() if self._banks[bank].lit]
+        ovp = 16 + 8 * self["boost_ovp"]
+        starved = self._check_boost(filter(fed.get, lit), ovp)
+        if starved:
+            self._set("open", 1)
+            self._set("ovp_fault", self["ovp_fault"] or self["ovp_f_en"])
+        for flag, present in ("ovp", starved), ("tsd", self.hot):
+            if present and self[f"{flag}_enable"] and self["global_enable"]:
+                self._set(flag, 1)
+        for name, bank in banks.items():
+            if name in lit and self["short_en"] and self.leds[name].fault == "short":
+                self._set(f"{name.lower()}_short", 1)
+            dead = fed[name] and (self["ovp_fault"] or self._starved(name, ovp))
+            self._show(name, bank, curves[bank], not dead)

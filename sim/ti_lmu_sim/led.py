@@ -1,0 +1,121 @@
+"""One output of a virtual chip: what is wired to it, and its current over time."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from .clock import Clock
+from .motion import Motion, Pattern, Ramp
+
+
+class Curve(NamedTuple):
+    """Turns a code into mA: `scale * shape(code * code_scale)`. Code 0 is dark."""
+
+    shape: Callable[[float], float] = float
+    scale: float = 1
+    code_scale: float = 1
+
+    def current(self, code: float) -> float:
+        """Return the mA for a code."""
+        code *= self.code_scale
+        return self.scale * self.shape(code) if code > 0 else 0.0
+
+
+class LED:
+    """An LED or a string of them. Currents are nominal mA, and times are seconds."""
+
+    def __init__(self, name: str, clock: Clock, series: int, forward_voltage: float) -> None:
+        self.name = name
+        self.series = series
+        self.forward_voltage = forward_voltage
+        self.fault: str | None = None
+        self._clock = clock
+        self._times = [0.0]
+        self._states: list[tuple[Motion, Curve]] = [(Ramp(), Curve())]
+
+    def __repr__(self) -> str:
+        return f"<{self.name} {self.current:.3f} mA>"
+
+    @property
+    def is_open(self) -> bool:
+        """Whether no current can flow: nothing is fitted, or it has failed open."""
+        return self.fault == "open" or not self.series
+
+    def record(self, motion: Motion, curve: Curve) -> None:
+        """Note what drives the LED from now on. For chip models."""
+        if (motion, curve) != self._states[-1]:
+            self._times.append(self._clock.now)
+            self._states.append((motion, curve))
+
+    @property
+    def current(self) -> float:
+        """The mA now."""
+        return self.current_at(self._clock.now)
+
+    @property
+    def target(self) -> float:
+        """The mA once any ramp has ended; for a pattern, its high level."""
+        motion, curve = self._states[-1]
+        return curve.current(motion.high if isinstance(motion, Pattern) else motion.target)
+
+    def current_at(self, time: float) -> float:
+        """Return the mA at a time. For the future, it assumes that nothing else changes."""
+        motion, curve = self._states[max(bisect_right(self._times, time) - 1, 0)]
+        return curve.current(motion.code_at(time))
+
+    def extremes(self, start: float = 0, end: float | None = None) -> tuple[float, float]:
+        """Return the least and the most mA between two times; by default, so far."""
+        currents = [
+            curve.current(code)
+            for first, last, motion, curve in self._spans(start, end)
+            for code in motion.extremes(first, last)
+        ]
+        return min(currents), max(currents)
+
+    def peak(self, start: float = 0, end: float | None = None) -> float:
+        """Return the most mA between two times; by default, so far."""
+        return self.extremes(start, end)[1]
+
+    @property
+    def pattern(self) -> Pattern | None:
+        """The pattern that the chip runs on this LED now, if any."""
+        motion, _ = self._states[-1]
+        return motion if isinstance(motion, Pattern) and self.target else None
+
+    @property
+    def period(self) -> float | None:
+        """Seconds between blinks, from a pattern or from evenly spaced writes; else None."""
+        if self.pattern:
+            return self.pattern.period
+        rises = self._last_rises(4)
+        gaps = [later - earlier for earlier, later in pairwise(rises)]
+        if len(gaps) < 2:
+            return None
+        mean = sum(gaps) / len(gaps)
+        steady = max(gaps) - min(gaps) < 0.05 * mean and self._clock.now - rises[-1] < 1.05 * mean
+        return mean if steady else None
+
+    def _last_rises(self, count: int) -> list[float]:
+        """Return the latest times at which the LED was sent from dark to lit."""
+        rises: list[float] = []
+        lit_since = None
+        for time, (motion, curve) in zip(self._times[::-1], self._states[::-1], strict=True):
+            if isinstance(motion, Pattern) or len(rises) == count:
+                break
+            if curve.current(motion.target):
+                lit_since = time
+            elif lit_since is not None:
+                rises.insert(0, lit_since)
+                lit_since = None
+        return rises
+
+    def _spans(
+        self, start: float, end: float | None
+    ) -> Iterator[tuple[float, float, Motion, Curve]]:
+        end = max(self._clock.now if end is None else end, start)
+        first = max(bisect_right(self._times, start) - 1, 0)
+        last = max(bisect_right(self._times, end), 1)
+        for index in range(first, last):
+            until = self._times[index + 1] if index + 1 < last else end
+            yield max(self._times[index], start), until, *self._states[index]

@@ -1,0 +1,117 @@
+"""A bank's brightness code as a function of time: ramps and patterns, in closed form."""
+
+import math
+from typing import NamedTuple
+
+
+class Ramp(NamedTuple):
+    """A straight line from one code to another, then steady."""
+
+    start: float = 0
+    seconds: float = 0
+    origin: float = 0
+    target: float = 0
+
+    def code_at(self, time: float) -> float:
+        """Return the code at a time in seconds."""
+        if time >= self.start + self.seconds:
+            return self.target
+        return self.origin + (self.target - self.origin) * (time - self.start) / self.seconds
+
+    def extremes(self, start: float, end: float) -> tuple[float, float]:
+        """Return the lowest and highest code between two times."""
+        first, last = self.code_at(start), self.code_at(end)
+        return min(first, last), max(first, last)
+
+
+class Pattern(NamedTuple):
+    """A delay at the low code, then rise, high, fall and low for ever. Times are seconds."""
+
+    start: float
+    delay: float
+    rise: float
+    high_time: float
+    fall: float
+    low_time: float
+    low: float
+    high: float
+
+    @property
+    def period(self) -> float:
+        """Seconds from one rise to the next."""
+        return self.rise + self.high_time + self.fall + self.low_time
+
+    def next_rise(self, time: float, offset: float = 0) -> float:
+        """Return the first moment from `time` on that lies `offset` seconds into a cycle."""
+        first = self.start + self.delay + offset
+        return first + max(math.ceil((time - first) / self.period), 0) * self.period
+
+    def code_at(self, time: float) -> float:
+        """Return the code at a time in seconds."""
+        phase = max(time - self.start - self.delay, 0) % self.period
+        falling = (phase - self.rise - self.high_time) / self.fall
+        share = max(min(phase / self.rise, 1, 1 - falling), 0)
+        return self.low + (self.high - self.low) * share
+
+    def extremes(self, start: float, end: float) -> tuple[float, float]:
+        """Return the lowest and highest code between two times."""
+        codes = [self.code_at(start), self.code_at(end)]
+        if self.next_rise(start) <= end:
+            codes.append(self.low)
+        if self.next_rise(start, self.rise) <= end:
+            codes.append(self.high)
+        return min(codes), max(codes)
+
+
+Motion = Ramp | Pattern
+
+
+class RampTimes(NamedTuple):
+    """Seconds for each kind of ramp; with `per_step`, for each code that it passes."""
+
+    startup: float
+    shutdown: float
+    up: float
+    down: float
+    per_step: bool = False
+
+
+class Bank:
+    """Follows a control bank's registers, and knows which ramp each change takes."""
+
+    def __init__(self) -> None:
+        self.motion: Motion = Ramp()
+        self.on = False
+        self.since = 0.0
+        self._kind = "shutdown"
+        self._pace = 0.0
+
+    @property
+    def lit(self) -> bool:
+        """Whether the bank is on and heading for some current."""
+        motion = self.motion
+        return self.on and (motion.high if isinstance(motion, Pattern) else motion.target) > 0
+
+    def drive(
+        self, now: float, on: bool, target: float, times: RampTimes, pattern: Pattern | None = None
+    ) -> None:
+        """Take the bank's settings after any change."""
+        motion, was_on = self.motion, self.on
+        self.on = on
+        if on and not was_on:
+            self.since = now
+        if on and pattern:
+            start = motion.start if isinstance(motion, Pattern) else now
+            self.motion = pattern._replace(start=start)
+            return
+        target = target if on else 0
+        code = motion.code_at(now)
+        if on != was_on:
+            self._kind = "startup" if on else "shutdown"
+        elif isinstance(motion, Pattern) or target != motion.target:
+            self._kind = "up" if target > code else "down"
+        elif code == target or getattr(times, self._kind) == self._pace:
+            return
+        self._pace = getattr(times, self._kind)
+        seconds = self._pace * abs(target - code) if times.per_step else self._pace
+        self.motion = Ramp(now, seconds, code, target)
