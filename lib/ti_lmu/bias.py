@@ -47,6 +47,9 @@ def claim(
         if decode(_BOOST, bias) < largest + 0.299:
             top = converter(_BOOST.spec[3])(0x26)
             raise ValueError("boost must be %g to %g V, not %r" % (largest + 0.3, top, boost))
+        for field, bit in (_POSITIVE, _VPOS_EN), (_NEGATIVE, _VNEG_EN):
+            if not rails & bit and abs(decode(field, bias)) + 0.299 > decode(_BOOST, bias):
+                chip._stage(field.spec[1], 0x3F, 0)  # unused, but its pin could still raise it
         chip._claims["rails"] = _EXT_EN if control == "pins" else rails
         config = chip._wanted[_CONFIG]
         start = control != "i2c" or (config & _ON and not config & (_WAKE | _EXT_EN))

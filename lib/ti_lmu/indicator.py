@@ -43,7 +43,9 @@ class Indicator(Light):
 
             return start(self, times, brightness, low)
 
-    def pulse(self, fade_in_time: float = 1, fade_out_time: float = 1, **options: float) -> "Timing":
+    def pulse(
+        self, fade_in_time: float = 1, fade_out_time: float = 1, **options: float
+    ) -> "Timing":
         """Fade in and out for ever. Takes `blink`'s keywords; returns the real times, in s."""
         return self.blink(0, 0, fade_in_time, fade_out_time, **options)
 

@@ -39,8 +39,6 @@ class LM3633Indicator(Indicator):
     """Seconds from a level to dark, up to 16.78."""
     ramp_up_time = Field("ramp_up_time", _SHARED_RAMPS, 0x70, _RAMP, _STATIC)
     """Seconds to a higher level, up to 16.78. Shared by LEDs 1-3 or 4-6 and their patterns."""
-    ramp_down_time = Field(
-        "ramp_down_time", _SHARED_RAMPS, 0x07, _RAMP, _STATIC
-    )
+    ramp_down_time = Field("ramp_down_time", _SHARED_RAMPS, 0x07, _RAMP, _STATIC)
     """Seconds to a lower level, up to 16.78. Shared by LEDs 1-3 or 4-6 and their patterns."""
     _FADES = ramp_up_time, ramp_down_time

@@ -83,6 +83,8 @@ class RGB:
                 timing = start(light, times, brightness * level / 255, low * level / 255)
         return timing
 
-    def pulse(self, fade_in_time: float = 1, fade_out_time: float = 1, **options: "Any") -> "Timing":
+    def pulse(
+        self, fade_in_time: float = 1, fade_out_time: float = 1, **options: "Any"
+    ) -> "Timing":
         """Fade in and out for ever. Takes `blink`'s keywords; returns the real times, in s."""
         return self.blink(0, 0, fade_in_time, fade_out_time, **options)

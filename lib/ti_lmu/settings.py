@@ -34,7 +34,9 @@ def decode(field: "Field", part: "Any", read: "Callable[[int], int] | None" = No
     return converter(values)(code) if isinstance(values, Scale) else values[code]
 
 
-def encode(field: "Field", part: "Any", value: "Any", name: str = "") -> "tuple[int, int, int, int]":
+def encode(
+    field: "Field", part: "Any", value: "Any", name: str = ""
+) -> "tuple[int, int, int, int]":
     """Check a value for a field, change nothing, and return the arguments for `Chip._stage`."""
     register, mask = place(field, part._bank)
     lowest = mask & -mask

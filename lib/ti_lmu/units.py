@@ -48,7 +48,9 @@ def converter(scale: "Scale") -> "Callable[[int], float]":
 def to_code(name: str, value: float, scale: "Scale", top: int = 255, down: bool = False) -> int:
     """Return a scale's code, at most `top`, for the setting `name`."""
     unit = scale.spec[0]
-    return search(name, value, converter(scale), min(top, scale.spec[3]), unit, down or unit == "mA")
+    return search(
+        name, value, converter(scale), min(top, scale.spec[3]), unit, down or unit == "mA"
+    )
 
 
 def search(

@@ -56,7 +56,9 @@ class Design:
             ("efficiency", 0.3, 1, "of the input power"),
         ):
             if not low <= getattr(self, name) <= high:
-                raise ValueError(f"{name} must be {low} to {high} {unit}, not {getattr(self, name)}")
+                raise ValueError(
+                    f"{name} must be {low} to {high} {unit}, not {getattr(self, name)}"
+                )
 
     @property
     def output_voltage(self) -> float:

@@ -58,7 +58,9 @@ def timeline(chip: VirtualChip, width: int, blocks: str = BLOCKS) -> Iterator[st
     if dark:
         yield f"{'dark':<7}{' '.join(dark)}"
     if isinstance(chip, VirtualLM3632A) and chip.rail_log:
-        yield f"{'rails':<7}" + ", ".join(f"{rail} {volts:g} V" for rail, volts in chip.rails.items())
+        yield f"{'rails':<7}" + ", ".join(
+            f"{rail} {volts:g} V" for rail, volts in chip.rails.items()
+        )
 
 
 def summary(run: Run) -> Iterator[str]:

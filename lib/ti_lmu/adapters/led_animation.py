@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 class Pixels:
     """Each `rgb()` is a colour pixel. Any other light shows a colour's strongest part."""
 
-    def __init__(self, *lights: "RGB | Light", brightness: float = 1, auto_write: bool = True) -> None:
+    def __init__(
+        self, *lights: "RGB | Light", brightness: float = 1, auto_write: bool = True
+    ) -> None:
         check("brightness", brightness, 0, 1, "of full")
         self.auto_write = auto_write
         self._lights = lights
@@ -63,7 +65,9 @@ class Pixels:
         """Send the levels that have changed."""
         pixel: Any
         for pixel, color in zip(self._lights, self._colors):
-            channels = zip(pixel.lights, color) if hasattr(pixel, "lights") else [(pixel, max(color))]
+            channels = (
+                zip(pixel.lights, color) if hasattr(pixel, "lights") else [(pixel, max(color))]
+            )
             for light, part in channels:
                 level = round(part * self._brightness * light.max_level / 255)
                 if self._shown.get(light) != level:
