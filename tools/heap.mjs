@@ -19,6 +19,12 @@ function copy(from, to) {
   }
 }
 
+// Node would print the whole minified runtime above the traceback.
+process.on("uncaughtException", (error) => {
+  console.error(error.message);
+  process.exit(1);
+});
+
 copy(library, "/lib");
 board.runPython("import gc");
 const used = JSON.parse(readFileSync(0, "utf8")).map((source) => {

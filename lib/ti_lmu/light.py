@@ -14,7 +14,6 @@ class Light:
 
     _PIN: str  # the outputs' name in the datasheet, without the number
     _BITS: bytes  # each bank's bit in the enable register
-    _LEVELS: "Any"  # each bank's brightness register; for 11 bits, the MSB
     # One row for each output: register, mask, bank for code 0, bank for code 1.
     # With a two-bit mask the code is the bank; with none, the output cannot move.
     _ROUTES: bytes
@@ -27,13 +26,21 @@ class Light:
     _PATTERN_BITS: bytes  # each bank's bit in it
     _FULL = 255  # the highest code that the brightness register takes
     _DIMMEST = 1  # the lowest lit code that `brightness` and `current` choose
-    _top: "Any" = 255  # max_level
+    _LEVELS: "Any" = None  # each bank's brightness register; for 11 bits, the MSB
+    _register: "Any"  # this light's; a property where it depends on the mapping
+    _top: "Any"  # max_level; a property where it depends on the mapping or on max_current
 
     def __init__(self, chip: "Any", bank: int, outputs: "tuple[int, ...]") -> None:
         self._chip = chip
         self._bank = bank
         self._bit = self._BITS[bank]
         self._outputs = outputs
+        # What `level` needs lives on the instance, where MicroPython finds it fastest.
+        self._wide = self._FULL > 255
+        if self._LEVELS:
+            self._register = self._LEVELS[bank]
+        if self._FULL == 255:
+            self._top = 255
 
     @property
     def level(self) -> int:
@@ -44,12 +51,14 @@ class Light:
     def level(self, level: int) -> None:
         chip = self._chip
         if chip._steady & self._bit and type(level) is int and 0 < level <= self._top:
-            register = self._LEVELS[self._bank]
-            if self._FULL > 255:
+            register = self._register
+            if self._wide:
                 chip._write(register - 1, level & 7)
                 chip._wanted[register - 1] = level & 7
                 level >>= 3
-            chip._write(register, level)
+            buffer = chip._buffer  # Chip._write, without the cost of a call
+            buffer[0] = level
+            chip._bus.writeto_mem(chip._address, register, buffer)
             chip._wanted[register] = level
         elif type(level) is int and 0 <= level <= self._top:
             self._stage_level(level)
@@ -109,8 +118,8 @@ class Light:
     def _get_level(self, read: "Any") -> int:
         if not read(self._chip._ENABLE) & self._bit:
             return 0
-        register = self._LEVELS[self._bank]
-        if self._FULL > 255:
+        register = self._register
+        if self._wide:
             return read(register) << 3 | read(register - 1) & 7
         return read(register) & self._FULL
 
@@ -123,8 +132,8 @@ class Light:
         self._chip._stage(self._chip._ENABLE, self._bit, 0xFF if level else 0)
 
     def _stage_code(self, level: int) -> None:
-        register = self._LEVELS[self._bank]
-        if self._FULL > 255:
+        register = self._register
+        if self._wide:
             self._chip._stage(register - 1, 0xFF, level & 7)
             level >>= 3
         self._chip._stage(register, 0xFF, level)

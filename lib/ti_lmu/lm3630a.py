@@ -62,7 +62,7 @@ class LM3630ABacklight(Light):
     def _stage_level(self, level: int) -> None:
         chip = self._chip
         if level:
-            if chip._held and not chip._wanted[self._LEVELS[self._bank]]:
+            if chip._held and not chip._wanted[self._register]:
                 chip._restart |= self._bit  # so that it starts with the others in together()
             chip._stage(_CONTROL, _SLEEP | self._bit, self._bit)
         self._stage_code(level)  # code 0, not a cleared enable bit, runs the shutdown ramp

@@ -42,8 +42,8 @@ class LM3639ABacklight(Light):
     """Whether the PWM pin scales the current."""
 
     @property
-    def _LEVELS(self) -> bytes:  # noqa: N802 - each mapping has its own register
-        return b"\x05" if self._chip._wanted[_CONFIG_1] & _LINEAR else b"\x04"
+    def _register(self) -> int:
+        return 0x05 if self._chip._wanted[_CONFIG_1] & _LINEAR else 0x04
 
 
 class LM3639A(FlashChip):

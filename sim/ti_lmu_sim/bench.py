@@ -4,7 +4,8 @@ import threading
 import time
 
 from .bus import Bus
-from .chips import CHIPS, VirtualChip
+from .chips import CHIPS
+from .chips.base import VirtualChip
 from .clock import Clock
 from .guest import busio, digitalio, machine
 

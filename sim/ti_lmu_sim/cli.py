@@ -10,8 +10,9 @@ from pathlib import Path
 
 from . import report
 from .bench import Bench
-from .chips import CHIPS, VirtualLM3533
+from .chips import CHIPS
 from .chips.als import UNITS
+from .chips.lm3533 import VirtualLM3533
 from .design import Design
 from .firmware import Run, read_source
 

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from .chips import VirtualLM3533
+from .chips.lm3533 import VirtualLM3533
 from .firmware import Run
 from .report import behaviour, seconds
 

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from .chips import VirtualChip, VirtualLM3632A
+from .chips.base import VirtualChip
+from .chips.lm3632a import VirtualLM3632A
 from .firmware import Run
 from .led import LED
 

@@ -44,7 +44,7 @@ class Pipe:
 
     def sense(self, pin: str) -> "bool | None":
         """Return a pin's level, or None if nothing drives it."""
-        return self.call("sense", pin)  # type: ignore[no-any-return]
+        return self.call("sense", pin)
 
     def now(self) -> float:
         """Return the seconds since power-on. Asking takes time, so that a busy wait ends."""

@@ -1,0 +1,47 @@
+"""On MicroPython: print the bytes that changing a light allocates, after a locked trial."""
+
+import gc
+import json
+
+import micropython
+import null_bus
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ti_lmu.light import Light
+
+
+def exercise(light: "Light") -> None:
+    light.level = 5
+    light.level = 100
+    light.off()
+    light.on()
+    light.level = 0
+
+
+def measure(name: str, bus: object, kind: str) -> int:
+    null_bus.REGISTERS[:] = bytes(256)
+    null_bus.REGISTERS[0x01] = 0x09
+    chip = getattr(__import__("ti_lmu." + name, None, None, ("",)), name.upper())(bus)
+    light = getattr(chip, kind)(1)
+    if kind == "indicator":
+        light.blink()
+    micropython.heap_lock()
+    try:
+        exercise(light)  # the first call too, which ends the pattern
+        null_bus.REGISTERS[chip._witness >> 16] = chip._witness & 0xFF  # the chip resets
+        exercise(light)
+    finally:
+        micropython.heap_unlock()
+    gc.disable()
+    before = gc.mem_alloc()
+    exercise(light)
+    used = gc.mem_alloc() - before
+    gc.enable()
+    return used
+
+
+LIGHTS = [(name, "backlight") for name in ("lm3633", "lm3533", "lm3630a", "lm3632a", "lm3639a")]
+LIGHTS += [("lm3633", "indicator"), ("lm3533", "indicator")]
+BUSES = null_bus.MachineBus(), null_bus.BusioBus()
+print(json.dumps([measure(name, bus, kind) for name, kind in LIGHTS for bus in BUSES]))

@@ -1,0 +1,45 @@
+"""Buses that only store bytes, and allocate nothing."""
+
+REGISTERS = bytearray(256)
+REGISTERS[0x01] = 0x09  # an LM3632A's revision
+
+
+class MachineBus:
+    """As much of `machine.I2C` as the drivers use."""
+
+    def writeto_mem(self, address: int, register: int, buffer: bytearray) -> None:
+        """Store a write."""
+        REGISTERS[register] = buffer[0]
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
+        """Answer a read."""
+        buffer[0] = REGISTERS[register]
+
+
+class BusioBus:
+    """As much of `busio.I2C` as BusDevice uses."""
+
+    def try_lock(self) -> bool:
+        """Grant the lock."""
+        return True
+
+    def unlock(self) -> None:
+        """Take it back."""
+
+    def writeto(self, address: int, buffer: bytearray, *, start: int = 0, end: int = 0) -> None:
+        """Store a write."""
+        REGISTERS[buffer[0]] = buffer[1]
+
+    def writeto_then_readfrom(
+        self,
+        address: int,
+        out_buffer: bytearray,
+        in_buffer: bytearray,
+        *,
+        out_start: int = 0,
+        out_end: int = 0,
+        in_start: int = 0,
+        in_end: int = 0,
+    ) -> None:
+        """Answer a read."""
+        in_buffer[in_start] = REGISTERS[out_buffer[0]]

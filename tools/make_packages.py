@@ -1,0 +1,63 @@
+"""Write package.json, the JSON of each chip, and manifest.py's version, from lib/."""
+
+import ast
+import json
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+LIBRARY = ROOT / "lib" / "ti_lmu"
+CHIPS = ("lm3633", "lm3533", "lm3630a", "lm3632a", "lm3639a")
+
+
+def needs(file: Path) -> set[Path]:
+    """Return the files that a module can load: by any import, lazy ones too, or as a table."""
+    source = file.read_text(encoding="utf-8")
+    found = {LIBRARY / "__init__.py", file.with_name("__init__.py")}
+    tree = ast.parse(re.sub(r"(?m)^if TYPE_CHECKING:\n(?:(?:    .*)?\n)*", "", source))
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            found.add(file.parents[node.level - 1] / f"{node.module or '__init__'}.py")
+        elif isinstance(node, ast.Constant) and str(node.value).isidentifier():
+            found.add(LIBRARY / "tables" / f"{node.value}.py")
+    return {each for each in found if each.exists()}
+
+
+def files(*chips: str) -> list[str]:
+    """Return the files below ti_lmu/ that some chips use; with none named, all."""
+    if not chips:
+        chosen = set(LIBRARY.rglob("*.py"))
+    else:
+        waiting = set(LIBRARY.glob("adapters/*.py"))
+        for chip in chips:
+            waiting |= {LIBRARY / f"{chip}.py", LIBRARY / "registers" / f"{chip}.py"}
+            waiting |= {LIBRARY / "patterns.py"} if chip in CHIPS[:2] else set()
+        chosen = set()
+        while waiting:
+            chosen.add(file := waiting.pop())
+            waiting |= needs(file) - chosen
+    return sorted(file.relative_to(LIBRARY).as_posix() for file in chosen)
+
+
+def version() -> str:
+    """Return the library's version."""
+    return re.findall(r'__version__ = "(.*)"', (LIBRARY / "__init__.py").read_text())[0]
+
+
+def render() -> dict[str, str]:
+    """Return the text of each generated file, by name."""
+    texts = {}
+    for name, chips in {"package": (), **{chip: (chip,) for chip in CHIPS}}.items():
+        rows = [json.dumps([f"ti_lmu/{file}", f"lib/ti_lmu/{file}"]) for file in files(*chips)]
+        urls = ",\n    ".join(rows)
+        texts[f"{name}.json"] = (
+            f'{{\n  "version": "{version()}",\n  "urls": [\n    {urls}\n  ]\n}}\n'
+        )
+    manifest = (ROOT / "manifest.py").read_text()
+    texts["manifest.py"] = re.sub(r'version="[^"]*"', f'version="{version()}"', manifest)
+    return texts
+
+
+if __name__ == "__main__":
+    for file_name, text in render().items():
+        (ROOT / file_name).write_text(text)
