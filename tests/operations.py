@@ -167,7 +167,7 @@ sensor.average_time = 1
 sensor.down_delay = 8
 sensor.resistance = None
 sensor.interrupt = True
-sensor.boundaries = 0.2, (0.5, 0.6), 1, 1.8
+sensor.boundaries = 0.21, (0.51, 0.61), 1.1, 1.81
 sensor.pattern_scale = 0.1, 0.2, 0.3, 0.4, 0.5
 sensor.pattern_algorithm = "up_only"
 sensor.light, sensor.raw_light, sensor.voltage, sensor.zone, sensor.boundaries, sensor.resistance

@@ -30,7 +30,7 @@ def animation(name, pixels, **options):
 @pytest.mark.parametrize("name", ANIMATIONS)
 def test_led_animation_shows_its_colours(name, make_rig, monkeypatch):
     rig = make_rig("lm3633", "busio")
-    monkeypatch.setattr("adafruit_ticks._monotonic_ns", lambda: int(rig.clock.now * 1e9))
+    monkeypatch.setattr("adafruit_led_animation.monotonic_ns", lambda: int(rig.clock.now * 1e9))
     chip = rig.start()
     pixels = Pixels(chip.rgb(1, 2, 3, mapping="linear"), chip.rgb(4, 5, 6, mapping="linear"))
     running, frames = animation(name, pixels, **ANIMATIONS[name]), set()

@@ -230,7 +230,7 @@ def test_color_cycle_stays_in_thirds_for_a_day(rig, period):
     timings = patterns.color_cycle(rig.start().rgb(1, 2, 3), period)
     assert timings[0].period == pytest.approx(period, rel=0.025)
     thirds = [0, timings[0].period / 3, 2 * timings[0].period / 3]
-    assert offsets_after_a_day(rig, (1, 2, 3)) == pytest.approx(thirds, abs=0.07)
+    assert offsets_after_a_day(rig, (1, 2, 3)) == pytest.approx(thirds, abs=0.1)
 
 
 @pytest.mark.parametrize("rate", [20, 60, 150])

@@ -113,7 +113,7 @@ def test_attaching_writes_nothing_and_the_getters_tell_the_truth(rig, with_pin):
     for part in "chip", "screen", "led", "rgb", "flash", "rails", "sensor":
         for name in dir(old.get(part)):
             value = getattr(old.get(part), name, None) if name[0] != "_" else None
-            if isinstance(value, int | float | str):
+            if isinstance(value, int | float | str) and name != "interrupt":  # see test_sensor
                 assert getattr(rig.names[part], name) == value, (part, name)
     lit = rig.targets()
     glitch(rig)

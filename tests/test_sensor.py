@@ -70,12 +70,12 @@ def test_hysteresis_holds_a_zone_between_its_thresholds(rig):
 
 
 def test_readings_follow_the_resistor_and_the_averaging_time(rig):
-    rig.chip.set_light(50, "uA")
-    sensor = rig.start().light_sensor(resistance=20_000, average_time=2.3 - 0.0065)
+    rig.chip.set_light(50.1, "uA")
+    sensor = rig.start().light_sensor(resistance=20_000, average_time=2.29)
     assert (sensor.raw_light, sensor.light) == (128, 128)
     assert sensor.voltage == pytest.approx(1, abs=0.008)
     rig.sleep(1.14688)
-    rig.chip.set_light([(rig.clock.now, 50), (rig.clock.now, 10)], "uA")
+    rig.chip.set_light([(rig.clock.now, 50.1), (rig.clock.now, 10)], "uA")
     assert (sensor.raw_light, sensor.light) == (26, 128)
     rig.sleep(1.2)
     assert sensor.light == pytest.approx((128 + 26) / 2, abs=1)
@@ -104,7 +104,7 @@ def test_only_reading_the_zone_releases_the_interrupt(rig):
     chip.faults(), chip.was_reset(), chip.indicator(1).blink(), chip.restore()
     attached = rig.start(reset=False).light_sensor(5000, 0)
     assert not rig.chip.output("INT")
-    assert attached.zone == 2
+    assert (attached.interrupt, attached.zone, attached.interrupt) == (None, 2, True)
     assert rig.chip.output("INT")
 
 

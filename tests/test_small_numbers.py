@@ -131,7 +131,7 @@ def test_each_printed_value_selects_its_code_and_reads_back_to_it(
             for _ in "printed", "read back":
                 rig.do(source)
                 assert rig.chip[field] == code, (setting, value)
-            assert rig.names["x"] == pytest.approx(value, rel=0.001)
+            assert rig.names["x"] == value or rig.names["x"] == pytest.approx(value, rel=0.001)
     record_property("cases", sum(len(values) for *_, values in PRINTED[name]))
 
 

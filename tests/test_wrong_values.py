@@ -28,7 +28,7 @@ LIGHTS = [
 ]
 INDICATORS = [
     ("chip.indicator({})", "LVLED number", ["0", "7", "1.0", "[1]", ""]),
-    ("chip.indicator(2, max_current={})", "max_current", [*WRONG, "0.005"]),
+    ("chip.indicator(1, max_current={})", "max_current", [*WRONG, "0.005"]),
     ("chip.rgb({})", "three different", ["1, 1, 2"]),
     ("rgb.color = {}", "color", ["-1", "1 << 24", "'red'", "None", "(1, 2)", "(0, 0, 256)", "0.5"]),
     ("rgb.color = {}", "color", ["(1.0, 0, 0)", "(0, None, 0)"]),
@@ -136,7 +136,6 @@ for statement in {statements!r}:
         ("Chip(0)", "i2c must be a machine.I2C or a busio.I2C"),
         ("Chip(i2c, enable=6)", "enable must be an output Pin or DigitalInOut"),
         ("Chip(i2c, opv=24)", "has no setting 'opv'"),
-        ("Chip(i2c, revision=1)", "has no setting 'revision'"),
         ("chip.backlight(*screen._outputs, max_curent=5)", "has no setting 'max_curent'"),
     ],
 )

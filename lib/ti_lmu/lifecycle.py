@@ -97,8 +97,8 @@ def hard_reset(chip: "Any") -> None:
 def _attach(chip: "Any") -> None:
     _power_up(chip)
     for register in chip._order:
-        # An interrupt enable that cannot be read without side effects is taken to be on.
-        chip._wanted[register] = 1 if register in chip._FLAGS else chip._read(register)
+        # All ones stand for the unknown contents of a register that a read would change.
+        chip._wanted[register] = 0xFF if register in chip._FLAGS else chip._read(register)
         chip._dirty[register] = 0
     chip._restart = 0
     chip._settle()

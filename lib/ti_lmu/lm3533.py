@@ -17,6 +17,7 @@ _BANK_ENABLE = const(0x27)
 _PATTERN_ENABLE = const(0x28)
 _BOOST = const(0x2C)
 _ALS_CONFIG = const(0x31)
+_ZONE = const(0x34)
 
 
 class LM3533(IndicatorChip):
@@ -115,5 +116,7 @@ class LM3533(IndicatorChip):
     def _update(self, register: int, old: int, new: int) -> None:
         if register == _ALS_CONFIG:  # sources disagree about bit 2, so it stays as it is
             new = new & ~0x04 | old & 0x04
+        elif register == _ZONE:  # unknown after attaching; then the interrupt is put back on
+            new &= 0x01
         if new != old:
             super()._update(register, old, new)

@@ -93,12 +93,19 @@ class LightSensor:
     @property
     def zone(self) -> int:
         """The present zone, 0 (darkest) to 4. Reading it releases INT; nothing else does."""
-        return min(self._chip._read(_ZONE) >> 2 & 7, 4)
+        value = self._chip._read(_ZONE)
+        if self.interrupt is None:
+            self._chip._wanted[_ZONE] = value & 0x01
+        return min(value >> 2 & 7, 4)
 
     @property
-    def interrupt(self) -> bool:
-        """Whether INT goes low on a change of zone. Remembered: a read would release INT."""
-        return bool(self._chip._wanted[_ZONE] & 0x01)
+    def interrupt(self) -> "bool | None":
+        """Whether INT goes low on a change of zone.
+
+        Asking the chip would release INT, so after attaching it is None until `zone` is read.
+        """
+        remembered = self._chip._wanted[_ZONE]
+        return None if remembered == 0xFF else bool(remembered & 0x01)
 
     @interrupt.setter
     def interrupt(self, interrupt: bool) -> None:

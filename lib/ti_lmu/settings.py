@@ -60,7 +60,7 @@ def encode(
 
 def apply(part: "Any", settings: "Any") -> None:
     """Assign (name, value) pairs to a part, refusing names that are not its settings."""
-    for name, value in settings:
+    for name, value in sorted(settings):  # MicroPython does not keep the order of keywords
         if name[0] == "_" or not isinstance(getattr(type(part), name, None), (Field, property)):
             raise TypeError("%s has no setting %r" % (type(part).__name__, name))
         setattr(part, name, value)

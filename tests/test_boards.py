@@ -1,0 +1,80 @@
+"""The folders in boards/."""
+
+import re
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from support import INTERPRETERS, ROOT
+from ti_lmu_sim import Bench, run
+
+DEFINITIONS = {
+    "feather-esp32s3": "adafruit_feather_esp32s3_4mbflash_2mbpsram",
+    "feather-m4": "feather_m4_express",
+    "feather-rp2040": "adafruit_feather_rp2040",
+    "pico-circuitpython": "raspberry_pi_pico",
+    "pico-micropython": "raspberry_pi_pico",
+    "pico2-circuitpython": "raspberry_pi_pico2",
+    "pico2-micropython": "raspberry_pi_pico2",
+    "raspberry-pi": None,
+}
+STUBS = ROOT / ".tools" / "stubs" / "board_definitions"
+
+
+def script(board):
+    (file,) = (ROOT / "boards" / board).glob("*.py")
+    return file
+
+
+def wiring(board):
+    """Return {chip pin: (name in code, processor pin)} from the board's table."""
+    text = (ROOT / "boards" / board / "README.md").read_text()
+    rows = re.findall(r"(?m)^\| (SDA|SCL|HWEN) \| `(\S+)` \((\w+)", text)
+    assert "pull-up" in text and "| IN |" in text
+    return {pin: (name, processor) for pin, name, processor in rows}
+
+
+def test_every_board_is_tested():
+    assert {each.name for each in (ROOT / "boards").iterdir() if each.is_dir()} == set(DEFINITIONS)
+
+
+@pytest.mark.parametrize("interpreter", INTERPRETERS)
+@pytest.mark.parametrize("board", DEFINITIONS)
+def test_it_blinks_with_a_chip_and_boots_without_one(board, interpreter, firmware):
+    after = firmware("print('booted')", "code.py")
+    bench = Bench(pull_up="micropython" not in board)
+    if "HWEN" in wiring(board):
+        bench.wire(re.sub(r"board\.|Pin\(|\)", "", wiring(board)["HWEN"][0]), "HWEN")
+    result = run(script(board), after, chip=bench, interpreter=interpreter)
+    assert (result.problems, result.output) == ([], "booted\n")
+    assert result.chip.indicator(1).period == pytest.approx(2.1504)
+
+    empty = Bench(pull_up=True)
+    empty.bus.chips.clear()
+    result = run(script(board), after, chip=empty, interpreter=interpreter)
+    assert result.problems == []
+    assert re.fullmatch(r"no LED: .*no LM3633 answers at 0x36.*\nbooted\n", result.output)
+
+
+@pytest.mark.skipif(
+    not STUBS.exists(), reason="needs the board definitions that `make test` fetches"
+)
+@pytest.mark.parametrize("board", [board for board, name in DEFINITIONS.items() if name])
+def test_pins_match_the_boards_own_definition(board):
+    definition = (STUBS / DEFINITIONS[board] / "__init__.pyi").read_text()
+    pins = wiring(board)
+    assert set(pins) == {"SDA", "SCL", "HWEN"}
+    for name, processor in pins.values():
+        assert name.rstrip(")") in script(board).read_text()
+        name = re.sub(r"Pin\((\d+)\)", r"GP\1", name).removeprefix("board.")
+        assert f"\n{name}: microcontroller.Pin  # {processor}\n" in definition
+
+
+def test_the_raspberry_pis_pins_match_blinka():
+    folder = Path(find_spec("adafruit_blinka").submodule_search_locations[0])
+    definition = (folder / "microcontroller" / "bcm283x" / "pin.py").read_text()
+    pins = wiring("raspberry-pi")
+    assert set(pins) == {"SDA", "SCL"}
+    for pin, (_, processor) in pins.items():
+        assert f"\n{pin} = Pin({processor.removeprefix('GPIO')})\n" in definition

@@ -1,0 +1,170 @@
+"""mpy-cross-build.sh, mip and the manifest."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from mpremote import mip
+
+import make_packages
+from operations import OPERATIONS, SETUP
+from support import CHIPS, MICROPYTHON, ROOT, needs_micropython, preamble
+from test_examples import EXAMPLES, chips_of, source_of
+from ti_lmu_sim import run
+
+FAKE_COMPILER = """#!/bin/sh
+while [ $# -gt 0 ]; do [ "$1" = -o ] && printf 'C\\006' > "$2"; shift; done
+exit {}
+"""
+
+
+@pytest.fixture
+def build(tmp_path):
+    """Runs the script of a copy of the project, from another folder, with spaces in both."""
+    project, elsewhere = tmp_path / "my project", tmp_path / "some where"
+    for folder in "lib", "tools":
+        shutil.copytree(ROOT / folder, project / folder)
+    for file in "mpy-cross-build.sh", "LICENSE":
+        shutil.copy(ROOT / file, project)
+    elsewhere.mkdir()
+
+    def call(*arguments, fake=None):
+        if fake is not None:
+            (elsewhere / "circuitpython-mpy-cross").write_text(FAKE_COMPILER.format(fake))
+            (elsewhere / "circuitpython-mpy-cross").chmod(0o755)
+        path = f"{elsewhere}{os.pathsep}{os.environ['PATH']}"
+        return subprocess.run(
+            [project / "mpy-cross-build.sh", *arguments],
+            cwd=elsewhere,
+            env=os.environ | {"PYTHON": sys.executable, "PATH": path},
+            capture_output=True,
+            text=True,
+        )
+
+    call.dist = project / "dist"
+    return call
+
+
+def assert_runs_everything(chip, library, firmware):
+    """Run a chip's examples and all its operations from one folder, on MicroPython."""
+    sources = [source_of(name, chip)[1] for name in EXAMPLES if chip in chips_of(name)]
+    start = preamble(chip, "busio") + f"import ti_lmu.registers.{chip}\n"
+    start += "import ti_lmu.adapters.jled, ti_lmu.adapters.led_animation\n"
+    start += f"assert ti_lmu.__file__.startswith({str(library)!r})\n"
+    sources.append(start + "".join(f"{SETUP[chip]}{each}\n" for each in OPERATIONS[chip]))
+    for source in sources:
+        result = run(
+            firmware(source), chip=chip, duration=30, interpreter=MICROPYTHON, library=library
+        )
+        assert result.problems == []
+    assert result.ended
+
+
+@needs_micropython
+def test_with_no_arguments_it_builds_all_chips_for_micropython(build, firmware):
+    done = build()
+    assert done.returncode == 0, done.stderr
+    library = build.dist / "ti-lmu-micropython" / "lib"
+    built = {file: file.read_bytes() for file in library.rglob("*") if file.is_file()}
+    assert len(built) == len(list((ROOT / "lib").rglob("*.py")))
+    assert all(file.suffix == ".mpy" and data[:2] == b"M\x06" for file, data in built.items())
+    assert f"{sum(map(len, built.values()))}  bytes in" in done.stdout
+    (archive,) = build.dist.glob("*.zip")
+    assert "ti-lmu-micropython/lib/ti_lmu/lm3533.mpy" in zipfile.ZipFile(archive).namelist()
+    assert_runs_everything("lm3533", library, firmware)
+
+
+@needs_micropython
+def test_it_builds_only_the_named_chips(build, firmware):
+    assert build("LM3632A", "lm3630a").returncode == 0
+    library = build.dist / "ti-lmu-lm3630a-lm3632a-micropython" / "lib"
+    assert not list(library.rglob("lm3633*"))
+    assert_runs_everything("lm3632a", library, firmware)
+
+
+@pytest.mark.parametrize("arguments", [(), ("--mpy-cross", "./circuitpython-mpy-cross")])
+def test_circuitpython_gets_its_own_compiler(build, arguments):
+    done = build("lm3633", "--circuitpython", *arguments, fake=0)
+    assert done.returncode == 0, done.stderr
+    assert (build.dist / "ti-lmu-lm3633-circuitpython/lib/ti_lmu/chip.mpy").read_bytes()[:1] == b"C"
+
+
+def test_without_that_compiler_it_ships_source_and_says_so(build):
+    done = build("lm3633", "--circuitpython", fake=1)
+    assert (done.returncode, "ships .py files" in done.stdout) == (0, True)
+    shipped = build.dist / "ti-lmu-lm3633-circuitpython/lib/ti_lmu/chip.py"
+    assert shipped.read_text() == (ROOT / "lib/ti_lmu/chip.py").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("--mpy-cross", "./circuitpython-mpy-cross"), "begin with b'C', not b'M'"),
+        (
+            ("--circuitpython", "--mpy-cross", Path(sys.executable).with_name("mpy-cross")),
+            "not b'C'",
+        ),
+        (("--mpy-cross", "nowhere"), "not an executable"),
+        (("lm3634",), "no such chip: lm3634"),
+    ],
+)
+def test_a_wrong_compiler_or_chip_builds_nothing(build, arguments, message):
+    done = build(*arguments, fake=0)
+    assert done.returncode and message in done.stderr
+    assert not build.dist.exists()
+
+
+def test_the_package_files_are_not_stale():
+    for name, text in make_packages.render().items():
+        assert (ROOT / name).read_text() == text, "run `make tables`"
+
+
+class Board:
+    """The file system of a board, as mpremote's installer uses it."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def fs_exists(self, path):
+        return (self.folder / path).exists()
+
+    def fs_mkdir(self, path):
+        (self.folder / path).mkdir()
+
+    def fs_writefile(self, path, data, progress_callback=None):
+        (self.folder / path).write_bytes(data)
+
+
+@needs_micropython
+@pytest.mark.parametrize("package", [*CHIPS, "package"])
+def test_what_mip_installs_runs_alone(package, tmp_path, firmware):
+    (tmp_path / "board").mkdir()
+    mip._install_package(
+        Board(tmp_path / "board"), str(ROOT / f"{package}.json"), "", "lib", None, False
+    )
+    library = tmp_path / "board" / "lib"
+    installed = {chip for chip in CHIPS if (library / "ti_lmu" / f"{chip}.py").exists()}
+    assert installed == (set(CHIPS) if package == "package" else {package})
+    assert_runs_everything(min(installed), library, firmware)
+
+
+@needs_micropython
+def test_what_the_manifest_freezes_runs_alone(tmp_path, firmware):
+    """MicroPython's manifest tool is in no registry, so these are its documented signatures."""
+    calls = []
+
+    def metadata(description=None, version=None, license=None, author=None):
+        calls.append(version)
+
+    def package(package_path, files=None, base_path=".", opt=None):
+        calls.append(package_path)
+        ignore = shutil.ignore_patterns("__pycache__", "py.typed")
+        shutil.copytree(ROOT / base_path / package_path, tmp_path / "frozen/ti_lmu", ignore=ignore)
+
+    exec((ROOT / "manifest.py").read_text(), {"metadata": metadata, "package": package})
+    assert calls == [make_packages.version(), "ti_lmu"]  # metadata has to come first
+    assert_runs_everything("lm3633", tmp_path / "frozen", firmware)

@@ -1,0 +1,136 @@
+"""Every example, on CPython and on real MicroPython."""
+
+import re
+
+import pytest
+
+from support import CHIPS, INTERPRETERS, MICROPYTHON, ROOT, needs_micropython
+from ti_lmu_sim import Bench, run
+
+EXAMPLES = sorted(file.stem for file in (ROOT / "examples").glob("*.py"))
+PORTABLE = {
+    "backlight": CHIPS,
+    "bring_up": CHIPS,
+    "dashboard": CHIPS[:2],
+    "camera_flash": CHIPS[3:],
+}
+DUSK_TO_DAWN = [(0, 100), (3600, 60), (9000, 15), (14400, 1), (28800, 1), (34200, 15), (43200, 100)]
+
+
+def source_of(example, chip=None):
+    """Return an example's chip and source; with `chip`, with only the class changed."""
+    source = (ROOT / "examples" / f"{example}.py").read_text()
+    (own,) = re.findall(r"from ti_lmu\.(lm\w+) import", source)
+    chip = chip or own
+    source = source.replace(
+        f"ti_lmu.{own} import {own.upper()}", f"ti_lmu.{chip} import {chip.upper()}"
+    )
+    return chip, source.replace(f"{own.upper()}(", f"{chip.upper()}(")
+
+
+def chips_of(example):
+    return PORTABLE.get(example, source_of(example)[:1])
+
+
+@pytest.fixture
+def example(firmware):
+    def start(name, chip=None, prepare=None, **options):
+        chip, source = source_of(name, chip)
+        bench = Bench(chip)
+        if name == "strobe":
+            bench.wire(8, "STROBE")
+        elif chip == "lm3533":
+            bench.wire(7, "INT")
+            bench.chip.set_light([(0, 0), (8, 100)], "uA")
+        if prepare:
+            prepare(bench)
+        result = run(firmware(source), chip=bench, **options)
+        assert result.problems == []
+        return result
+
+    return start
+
+
+@needs_micropython
+@pytest.mark.parametrize(
+    ("name", "chip"), [(each, chip) for each in EXAMPLES for chip in chips_of(each)]
+)
+def test_the_traffic_is_the_same_on_both_interpreters(name, chip, example):
+    on_pc, on_board = example(name, chip), example(name, chip, interpreter=MICROPYTHON)
+    assert on_pc.bus.log == on_board.bus.log
+    assert on_pc.bus.writes()
+    assert name == "bring_up" or on_pc.output == on_board.output
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_one_backlight_program_runs_on_all_five(chip, example):
+    result = example("backlight", chip)
+    for string in result.chip.STRINGS[:2]:
+        led = result.chip.led(string)
+        assert 11.3 < led.peak() <= 12
+        assert (led.current_at(6.2), led.current) == (pytest.approx(1, rel=0.03), 0)
+
+
+@pytest.mark.parametrize("chip", CHIPS[:2])
+def test_one_program_blinks_and_dims_on_both_indicator_chips(chip, example):
+    virtual = example("dashboard", chip).chip
+    first, second = virtual.indicator(1), virtual.indicator(2)
+    assert first.period == second.period == pytest.approx(1, abs=0.03)
+    assert (first.current_at(9.45) > 0) != (second.current_at(9.45) > 0)
+    string = virtual.led("HVLED2")
+    assert (string.peak(), string.current) == pytest.approx((14.6, 2), rel=0.015)
+
+
+@pytest.mark.parametrize("chip", CHIPS[3:])
+def test_one_flash_program_runs_on_both_flash_chips(chip, example):
+    result = example("camera_flash", chip)
+    (flash,) = result.chip.flashes
+    assert flash.current == {"lm3632a": 300, "lm3639a": 281.25}[chip]
+    assert result.output.endswith("mA for 0.096 s\nfaults: []\n")
+
+
+def test_auto_brightness_follows_dusk_to_dawn_with_no_traffic(example):
+    result = example(
+        "auto_brightness", prepare=lambda b: b.chip.set_light(DUSK_TO_DAWN, "uA"), duration=43_200
+    )
+    assert result.bus.log[-1].time <= result.ended < 0.1
+    hours = 0.1, 1, 2, 3, 6, 9.4, 10, 11, 11.9
+    codes = 255, 235, 210, 180, 130, 180, 210, 235, 255
+    expected = [20.2 * 0.85 ** (40 - (code + 1) / 6.4) for code in codes]
+    screen, keys = result.chip.led("HVLED1"), result.chip.indicator(1)
+    assert [screen.current_at(hour * 3600) for hour in hours] == pytest.approx(expected)
+    assert [keys.current_at(hour * 3600) for hour in (1, 6, 11)] == [0, 5, 0]
+
+
+def test_the_ereader_shares_one_current(example):
+    chip = example("ereader").chip
+    warm, cool = chip.led("LED1"), chip.led("LED2")
+    assert (warm.current_at(2), cool.current_at(2)) == pytest.approx((1.7, 15.3), rel=0.02)
+    assert (warm.current_at(8), cool.current_at(8)) == pytest.approx((3.825, 0.425), rel=0.02)
+    assert chip["sleep_status"]
+
+
+def test_the_other_examples_do_what_they_say(example):
+    assert example("chase").output == "one round takes 1.82 s\n"
+    assert example("zone_interrupt").output == "zone 1\nzone 2\nzone 3\nzone 4\n"
+    assert [flash.current for flash in example("strobe").chip.flashes] == [187.5] * 3
+    assert example("lcd_bias").chip.rails == pytest.approx({"VPOS": 5.5, "VNEG": -5.4})
+    status = example("status_led").chip
+    assert [status.indicator(led).period for led in (1, 2, 3)] == [
+        None,
+        pytest.approx(3, 0.01),
+        None,
+    ]
+    result = example("keep_alive", prepare=lambda b: b.clock.at(4.5, b.chip.brown_out))
+    assert (result.output, result.chip.indicator(1).pattern.start > 5) == ("restored\n", True)
+
+
+@pytest.mark.parametrize("interpreter", INTERPRETERS)
+@pytest.mark.parametrize("chip", CHIPS)
+def test_bring_up_lights_each_output_low_and_reports(chip, interpreter, example):
+    result = example("bring_up", chip, interpreter=interpreter)
+    assert f"I2C devices: ['{result.chip.address:#x}']" in result.output
+    assert ("self-test" in result.output) == (chip != "lm3632a")
+    for name, led in result.chip.leds.items():
+        assert led.peak() == 0 if name.startswith("FLED") else 0.9 < led.peak() <= 5
+        assert led.current == 0
