@@ -66,7 +66,8 @@ def test_a_broken_rule_in_anyones_driver_gives_its_section_and_a_failure(simulat
 
 LOOPS = {
     "sleep": "while True:\n    toggle()\n    time.sleep_ms(250)",
-    "ticks": "due = 0\nwhile True:\n    if time.ticks_ms() >= due:\n        due += 250\n        toggle()",
+    "ticks": "due = 0\nwhile True:\n    if time.ticks_ms() >= due:\n"
+    "        due += 250\n        toggle()",
     "timer": "from machine import Timer\nTimer(period=250, callback=lambda timer: toggle())",
     "asyncio": "import asyncio\nasync def main():\n    while True:\n        toggle()\n"
     "        await asyncio.sleep(0.25)\nasyncio.run(main())",

@@ -41,7 +41,15 @@ INDICATORS = [
     *(
         (f"{light}.blink({name}={{}})", name, [*WRONG, "500"])
         for light in ("led", "rgb")
-        for name in "on_time off_time fade_in_time fade_out_time delay brightness low".split()
+        for name in [
+            "on_time",
+            "off_time",
+            "fade_in_time",
+            "fade_out_time",
+            "delay",
+            "brightness",
+            "low",
+        ]
     ),
 ]
 FLASH = [

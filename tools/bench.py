@@ -14,7 +14,6 @@ from pathlib import Path
 
 import bench_jobs as jobs
 from build_mpy import compile_file, micropython_compiler
-
 from ti_lmu.lm3533 import LM3533
 from ti_lmu.lm3633 import LM3633
 from ti_lmu_sim import Bench, report
