@@ -13,7 +13,7 @@ test: .venv/dev .tools/stubs
 	$(BIN)/pytest -q -n auto
 
 soak: .venv/dev
-	TI_LMU_OPERATIONS=100000 $(BIN)/pytest -q -n auto -rP tests/test_random_use.py
+	TI_LMU_LONG=1 $(BIN)/pytest -q -n auto tests/test_random_use.py tests/test_bus_errors.py
 
 lint: .venv/dev .tools/stubs
 	$(BIN)/ruff check .

@@ -1,12 +1,17 @@
-"""Each transfer of each operation fails in turn, before and after the chip took it."""
+"""Each transfer of each operation fails in turn, before and after the chip took it.
+
+The two longest self-tests are sampled, unless TI_LMU_LONG is set.
+"""
 
 import errno
+import os
 
 import pytest
 
 from operations import LIMITS, OPERATIONS, SETUP
 from support import CHIPS, Rig
 
+LONG = bool(os.environ.get("TI_LMU_LONG"))
 CASES = [(name, operation) for name in CHIPS for operation in OPERATIONS[name]]
 
 
@@ -48,8 +53,9 @@ def test_a_failed_call_is_safe_and_can_be_repeated(name, operation, bus, record_
         rig.do(call)
         count, expected = rig.mark() - start, state(rig)
         assert_safe(rig, call)
-    record_property("cases", 2 * count)
-    for place in range(count):
+    places = range(count) if LONG or count <= 200 else range(0, count, 11)
+    record_property("cases", 2 * len(places))
+    for place in places:
         for arrived in False, True:
             with prepared(name, bus, earlier) as rig:
                 rig.bus.fail(place, arrived=arrived)
@@ -72,12 +78,11 @@ def test_ctrl_c_inside_self_test_leaves_the_chip_as_it_was(name, bus):
         start = rig.mark()
         rig.do("chip.self_test()")
         count, expected = rig.mark() - start, state(rig)
-    for place in range(0, count, 1 + count // 40):
+    for place in range(0, count, 1 if LONG else 1 + count // 40):
         with prepared(name, bus, ()) as rig:
             rig.bus.fail(place, arrived=True, error=KeyboardInterrupt())
             with pytest.raises(KeyboardInterrupt):
                 rig.do("chip.self_test()")
-            rig.do("chip.restore()")
             assert state(rig) == expected
             assert_safe(rig, "")
 

@@ -200,7 +200,7 @@ def test_design_follows_equations_12_and_13():
         (("lm3533", 4, 3, 3.2, 10, 3.6, 10), "it has 2 strings"),
         (("lm3630a", 4, 1, 3.2, 29, 3.6, 10), "at most 28.25 mA"),
         (("lm3630a", 4, 1, 3.2, 10, 3.6, 4.7), "inductor must be 10 to 22"),
-        (("lm3639a", 10, 1, 3.2, 10, 3.6, 10), "inductor must be 22 to 22"),
+        (("lm3639a", 10, 1, 3.2, 10, 3.6, 10), "inductor must be 22 µH"),
         (("lm3633", 1, 1, 3, 10, 5, 10), "output above its input"),
     ],
 )

@@ -1,6 +1,6 @@
 """A seeded state machine for each chip drives the public API against the simulator.
 
-TI_LMU_OPERATIONS sets the number of operations for each chip.
+TI_LMU_LONG selects the long run.
 """
 
 import os
@@ -18,7 +18,7 @@ from hypothesis.stateful import (
 
 from support import BUSES, CHIPS, Rig
 
-OPERATIONS = int(os.environ.get("TI_LMU_OPERATIONS", "1500"))
+OPERATIONS = 100_000 if os.environ.get("TI_LMU_LONG") else 1500
 CONFLICTS = "overlaps|conflict|no bank|cannot be one light|cannot light without|claim the same"
 
 flags = st.booleans()
@@ -429,7 +429,7 @@ MACHINES = dict(zip(CHIPS, (Indicators, Sensing, Sleeping, Biasing, Flashing), s
 
 
 @pytest.mark.parametrize("name", CHIPS)
-def test_random_use(name):
+def test_random_use(name, record_property):
     machine = type(name.upper(), (MACHINES[name],), {"name": name, "done": 0})
     options = settings(
         max_examples=50,
@@ -442,4 +442,4 @@ def test_random_use(name):
     while machine.done < OPERATIONS:
         run_state_machine_as_test(seed(batch)(machine), settings=options)
         batch += 1
-    print(name, machine.done, "operations")
+    record_property("cases", machine.done)

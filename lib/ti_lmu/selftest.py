@@ -34,8 +34,15 @@ class Trial:
     def __exit__(self, *exception: object) -> None:
         chip = self._chip
         chip._wanted, chip._claims, chip._flags = self._wanted, self._claims, self._flags
-        hard_reset(chip)
-        chip.restore()
+        try:
+            self._give_back()
+        except BaseException:  # only a reset ends a test mode, so do not give up at once
+            self._give_back()
+            raise
+
+    def _give_back(self) -> None:
+        hard_reset(self._chip)
+        self._chip.restore()
 
     def current(self, pin: str) -> float:
         """Return the mA for outputs of one kind: the datasheet's, or any lower `max_current`."""

@@ -106,6 +106,7 @@ class Design:
         """Why the chip cannot drive this backlight; empty if it can."""
         limits = LIMITS[self.chip]
         smallest = limits.inductors[FREQUENCIES.index(self.frequency)]
+        inductors = "22" if smallest == 22 else f"{smallest} to 22"
         least = 0.05 if self.chip == "lm3632a" else 5
         checks = (
             (self.strings <= limits.strings, f"it has {limits.strings} strings"),
@@ -121,7 +122,7 @@ class Design:
             ),
             (self.output_voltage > self.vin, "a boost needs an output above its input"),
             (self._duty <= MAX_DUTY, f"its duty cycle ends at {MAX_DUTY:.0%}"),
-            (smallest <= self.inductor <= 22, f"its inductor must be {smallest} to 22 µH"),
+            (smallest <= self.inductor <= 22, f"its inductor must be {inductors} µH"),
             (
                 self.peak_current <= limits.switch_limit / 1000,
                 f"its switch may limit at {limits.switch_limit / 1000} A",
