@@ -311,11 +311,12 @@ class Sensing(Indicators):
         pick=picks,
         levels=st.sampled_from([(0, 60, 120, 180, 255), (255, 9, 0, 0, 0), (7, 7, 7, 7, 7)]),
         algorithm=st.sampled_from(["direct", "up_only", "down_delay"]),
+        settings=st.sampled_from([{}, {"interrupt": True}, {"interrupt": False}]),
         glitch=glitches,
     )
-    def follow(self, pick, levels, algorithm, glitch):
+    def follow(self, pick, levels, algorithm, settings, glitch):
         key = self.pick(pick)
-        sensor = self.chip.light_sensor(20_000, 0.14)
+        sensor = self.chip.light_sensor(20_000, 0.14, **settings)
 
         def action():
             self.lights[key].follow(sensor, levels, algorithm)
@@ -323,6 +324,7 @@ class Sensing(Indicators):
 
         if self.call(action, key, glitch=glitch) and algorithm == "direct":
             self.rig.sleep(1)
+            assert sensor.zone == self.virtual["als_zone"]  # as a program does after an interrupt
             target = self.virtual.led(self.pins(key)[0]).target
             assert self.lights[key].current == pytest.approx(target, rel=0.005, abs=0.001)
 

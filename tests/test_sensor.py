@@ -108,6 +108,17 @@ def test_only_reading_the_zone_releases_the_interrupt(rig):
     assert rig.chip.output("INT")
 
 
+def test_with_the_interrupt_on_a_level_between_two_thresholds_is_that_of_the_last_zone(rig):
+    chip = rig.start()
+    sensor = chip.light_sensor(average_time=0, boundaries=((0.3, 0.5), 1, 1.2, 1.6), interrupt=True)
+    screen = chip.backlight(1)
+    screen.follow(sensor, LEVELS)
+    for volts, zone in (0.49, 0), (0.52, 1), (0.31, 1), (0.28, 0), (0.49, 0):
+        rig.chip.set_light(volts)
+        rig.sleep(1)
+        assert (screen.level, sensor.zone) == (LEVELS[zone], zone)
+
+
 def test_three_mappers_serve_three_sets_of_levels(rig):
     rig.chip.set_light(1)
     chip = rig.start()

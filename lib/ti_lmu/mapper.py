@@ -47,9 +47,12 @@ def present_level(light: "Any", read: "Any") -> int:
     if not mapper:
         return Light._get_level(light, read)
     if chip._wanted[_ZONE] & 0x01:
-        average = chip._read(_AVERAGE)
-        middles = [(read(at) + read(at + 1)) // 2 for at in range(_BOUNDARIES, _BOUNDARIES + 8, 2)]
-        zone = sum(average > middle for middle in middles)
+        # Apply the chip's hysteresis, from the zone that the program last read.
+        last = getattr(chip._claims.get("sensor"), "_last_zone", 0)
+        average, zone = chip._read(_AVERAGE), 0
+        for boundary in range(4):
+            high = _BOUNDARIES + 2 * boundary
+            zone += average >= read(high + 1) if last > boundary else average > read(high)
     else:
         zone = min(chip._read(_ZONE) >> 2 & 7, 4)
     return read(_TARGETS + 5 * mapper + zone)

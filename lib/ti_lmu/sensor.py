@@ -60,6 +60,7 @@ class LightSensor:
     """Sorts the voltage at the ALS pin, 0 to 2 V, into five zones."""
 
     _bank = 0
+    _last_zone = 0
 
     enabled = Field("enabled", _CONFIG, 0x01, FLAG)
     """Whether the input is being sampled."""
@@ -96,7 +97,8 @@ class LightSensor:
         value = self._chip._read(_ZONE)
         if self.interrupt is None:
             self._chip._wanted[_ZONE] = value & 0x01
-        return min(value >> 2 & 7, 4)
+        self._last_zone = min(value >> 2 & 7, 4)
+        return self._last_zone
 
     @property
     def interrupt(self) -> "bool | None":
