@@ -1,0 +1,154 @@
+"""The manual's snippets run, print what they say, and point at things that exist.
+
+A python block that imports a chip starts a program, and the blocks after it continue that program.
+A comment after `print(...)` is its output.
+"""
+
+import ast
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from support import CHIPS, INTERPRETERS, OPEN_BUS, ROOT, TOOLS
+from ti_lmu_sim import run
+from ti_lmu_sim.chips import CHIPS as MODELS
+
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = MANUAL + sorted(ROOT.glob("boards/*/README.md"))
+NEEDS_BLINKA = re.compile("from (adafruit_led_animation|jled)")
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text()
+
+
+def blocks(file, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", file.read_text())
+
+
+def programs():
+    """Yield each program. The blocks that are pytest tests run in test_install."""
+    for file in PAGES:
+        sources = []
+        for block in blocks(file, "python"):
+            if "def test_" not in block:
+                sources.append(block if "from ti_lmu.lm" in block else sources.pop() + block)
+        for number, source in enumerate(sources):
+            yield pytest.param(source, id=f"{file.stem}-{number}")
+
+
+@pytest.mark.parametrize("interpreter", INTERPRETERS)
+@pytest.mark.parametrize("source", list(programs()))
+def test_a_program_runs_and_prints_what_it_says(source, interpreter, bus, firmware):
+    if interpreter and NEEDS_BLINKA.search(source):
+        pytest.skip("the library is for CircuitPython; test_adapters runs our side on MicroPython")
+    chip = re.search(r"from ti_lmu\.(lm\w+)", source)[1]
+    file = firmware(source if "I2C(" in source else OPEN_BUS[bus] + source)
+    result = run(file, chip=chip, duration=3, interpreter=interpreter)
+    assert result.problems == []
+    assert result.output.splitlines() == re.findall(r"print\(.*\)  # (.*)", source)
+    assert result.bus.writes()
+    assert result.ended or any(led.peak() for led in result.chip.leds.values())
+
+
+@pytest.mark.parametrize("block", [block for file in PAGES for block in blocks(file, "console")])
+def test_a_command_prints_what_it_says(block):
+    command, output = block.removeprefix("$ ").split("\n", 1)
+    environment = os.environ | {"PATH": TOOLS, "COLUMNS": "88", "PYTHONIOENCODING": "utf-8"}
+    done = subprocess.run(
+        shlex.split(command), cwd=ROOT, env=environment, capture_output=True, encoding="utf-8"
+    )
+    assert (done.returncode, done.stdout) == (0, output)
+
+
+def test_the_shell_lines_name_real_targets_files_and_builds(tmp_path):
+    """Builds run here. test_distribution and test_install run mip and pip; CI runs make."""
+    for line in "".join(block for file in PAGES for block in blocks(file, "sh")).splitlines():
+        match shlex.split(line, comments=True):
+            case ["make", target]:
+                assert f"make {target}\n" in (ROOT / ".ci" / "run").read_text()
+            case ["./mpy-cross-build.sh", *_] as command:
+                environment = os.environ | {"PYTHON": sys.executable}
+                command += ["--out", tmp_path / "dist"]
+                subprocess.run(command, cwd=ROOT, env=environment, check=True)
+            case ["mpremote", "mip", "install", package]:
+                assert json.loads((ROOT / package).read_text())["urls"]
+            case ["mpremote", "cp", "-r", folder, ":"]:
+                assert (tmp_path / folder / "ti_lmu").is_dir()
+            case ["pip", "install", ".[plot]"]:
+                assert "\nplot = " in (ROOT / "pyproject.toml").read_text()
+            case _:
+                pytest.fail(f"nothing checks {line!r}")
+    for folder in re.findall(r"`(dist/.*?)`", page("install")):
+        assert (tmp_path / folder).is_dir()
+
+
+def test_the_readme_shows_the_demo():
+    assert blocks(ROOT / "README.md", "python") == [(ROOT / "examples" / "boot.py").read_text()]
+
+
+@pytest.mark.parametrize("file", PAGES, ids=lambda file: str(file.relative_to(ROOT)))
+def test_links_lead_somewhere(file):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", file.read_text()):
+        target = file.parent / path if path else file
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            assert anchor in [each.lower().replace(" ", "-") for each in headings], anchor
+
+
+def test_every_public_name_is_in_the_manual():
+    words = set(re.findall(r"\w+", "".join(file.read_text() for file in MANUAL)))
+    parts = "chip", "light", "indicator", "rgb", "flash*", "bias", "sensor", "patterns", "lm*"
+    names = set()
+    for file in [file for part in parts for file in ROOT.glob(f"lib/ti_lmu/{part}.py")]:
+        tree = ast.parse(file.read_text())
+        classes = [node for node in tree.body if isinstance(node, ast.ClassDef)]
+        for scope in classes or [tree]:
+            for node in scope.body:
+                names |= {node.name} if isinstance(node, ast.FunctionDef) else set()
+                if classes and isinstance(node, ast.Assign):
+                    names |= {target.id for target in node.targets}
+    assert {name for name in names if name[0] != "_"} - words == set()
+
+
+@pytest.mark.parametrize("name", CHIPS)
+def test_a_chips_page_gives_its_defaults_first(name, make_rig):
+    chip = make_rig(name).start()
+    table = page(name).split("## Chip settings")[1].split("\n## ")[0]
+    rows = re.findall(r'(?m)^\| `(\w+)` \| `?(\d+(?:_\d+)*|True|False|"\w+")', table)
+    assert len(rows) >= 3
+    for setting, default in rows:
+        assert getattr(chip, setting) == ast.literal_eval(default), setting
+
+
+def test_the_error_texts_are_the_real_ones():
+    source = "".join(file.read_text() for file in ROOT.glob("[ls]i[bm]/ti_lmu*/**/*.py"))
+    table = page("troubleshooting").split("\n## ")[1]
+    for cell in re.findall(r"(?m)^\| (.*?) \|", table):
+        for text in re.findall("`(.*?)`", cell):
+            assert re.search(".*".join(map(re.escape, re.split(r"\.{2,}", text))), source), text
+
+
+def test_every_rule_is_listed():
+    cells = re.findall(r"(?m)^\| (.*?) \|", page("simulator").split("## Rules")[1])
+    listed = set(re.findall(r"`(\w+)`", " ".join(cells)))
+    assert listed == {rule for model in MODELS.values() for rule in model.RULES}
+
+
+def test_the_tests_that_are_cited_exist():
+    source = "".join(file.read_text() for file in ROOT.glob("tests/test_*.py"))
+    cited = re.findall(r"`(test_\w+)`", page("robustness"))
+    assert len(cited) >= 16
+    assert [name for name in cited if f"def {name}(" not in source] == []
+
+
+def test_the_published_figures_are_the_budgets():
+    budgets = json.loads((ROOT / "tools" / "budgets.json").read_text())
+    for name, figure in budgets.items():
+        assert f"{figure:,}" in page("performance"), name
