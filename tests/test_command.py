@@ -101,7 +101,7 @@ def test_a_missing_pull_up_shows_between_boot_py_and_code_py(simulate, firmware)
     code_py = firmware(WITH_PIN.format(False) + "print('level', led.level)", "code.py")
     code, out, err = simulate(boot, code_py)
     assert (code, "level 0" in out, "period" in out) == (1, True, False)
-    assert "LM3633 7.3.4: HWEN has no pull-up, so the chip reset when D5 was released" in err
+    assert "LM3633 7.3.4: HWEN has no pull-up, so the chip reset when pin D5 was released" in err
     for option in "--pull-up", "--tied-high":
         code, out, _ = simulate(boot, code_py, option)
         assert (code, "level 255" in out, "period 2.003 s" in out) == (0, True, True)

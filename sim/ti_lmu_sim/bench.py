@@ -111,7 +111,7 @@ class Bench:
         if wired == self.chip.ENABLE_PIN and level is None:
             level = self.pull_up
             if was and not level:
-                message = f"{wired} has no pull-up, so the chip reset when {pin} was released"
+                message = f"{wired} has no pull-up, so the chip reset when pin {pin} was released"
                 if "floating" in self.chip.RULES:
                     self.chip.report("floating", message)
                 else:  # it has a pull-down of its own
