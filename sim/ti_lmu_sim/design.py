@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .chips import CHIPS
+
 
 class Limits(NamedTuple):
     """What a chip's boost can do, in V, mA and µH."""
 
-    strings: int
     current: float
-    headroom: float
     switch_limit: float  # the lowest that the datasheet allows
     vin: tuple[float, float]
     inductors: tuple[float, float]  # the smallest at 500 kHz and at 1 MHz; the largest is 22
@@ -18,11 +18,11 @@ class Limits(NamedTuple):
 
 
 LIMITS = {
-    "lm3633": Limits(3, 29.8, 0.4, 880, (2.7, 5.5), (10, 4.7)),
-    "lm3533": Limits(2, 29.8, 0.4, 880, (2.7, 5.5), (10, 4.7)),
-    "lm3630a": Limits(2, 28.25, 0.3, 960, (2.3, 5.5), (10, 10)),
-    "lm3632a": Limits(2, 25, 0.25, 900, (2.7, 5), (10, 10), (18, 22, 25, 29)),
-    "lm3639a": Limits(2, 29.5, 0.4, 900, (2.5, 5.5), (22, 10)),
+    "lm3633": Limits(29.8, 880, (2.7, 5.5), (10, 4.7)),
+    "lm3533": Limits(29.8, 880, (2.7, 5.5), (10, 4.7)),
+    "lm3630a": Limits(28.25, 960, (2.3, 5.5), (10, 10)),
+    "lm3632a": Limits(25, 900, (2.7, 5), (10, 10), (18, 22, 25, 29)),
+    "lm3639a": Limits(29.5, 900, (2.5, 5.5), (22, 10)),
 }
 FREQUENCIES = (500_000, 1_000_000)
 CAPACITORS = (16, 25, 35, 50)
@@ -63,7 +63,7 @@ class Design:
     @property
     def output_voltage(self) -> float:
         """The boost's output."""
-        return self.series * self.forward_voltage + LIMITS[self.chip].headroom
+        return self.series * self.forward_voltage + CHIPS[self.chip].HEADROOM
 
     @property
     def input_current(self) -> float:
@@ -105,11 +105,12 @@ class Design:
     def obstacles(self) -> list[str]:
         """Why the chip cannot drive this backlight; empty if it can."""
         limits = LIMITS[self.chip]
+        strings = len(CHIPS[self.chip].STRINGS)
         smallest = limits.inductors[FREQUENCIES.index(self.frequency)]
         inductors = "22" if smallest == 22 else f"{smallest} to 22"
         least = 0.05 if self.chip == "lm3632a" else 5
         checks = (
-            (self.strings <= limits.strings, f"it has {limits.strings} strings"),
+            (self.strings <= strings, f"it has {strings} strings"),
             (self.current <= limits.current, f"it gives at most {limits.current} mA a string"),
             (self.current >= least, f"its full-scale current starts at {least} mA"),
             (

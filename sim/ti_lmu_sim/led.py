@@ -57,7 +57,7 @@ class LED:
     def target(self) -> float:
         """The mA once any ramp has ended; for a pattern, its high level."""
         motion, curve = self._states[-1]
-        return curve.current(motion.high if isinstance(motion, Pattern) else motion.target)
+        return curve.current(motion.target)
 
     def current_at(self, time: float) -> float:
         """Return the mA at a time. For the future, it assumes that nothing else changes."""

@@ -37,6 +37,11 @@ class Pattern(NamedTuple):
     high: float
 
     @property
+    def target(self) -> float:
+        """The code that it heads for, as a `Ramp` has one."""
+        return self.high
+
+    @property
     def period(self) -> float:
         """Seconds from one rise to the next."""
         return self.rise + self.high_time + self.fall + self.low_time
@@ -89,8 +94,7 @@ class Bank:
     @property
     def lit(self) -> bool:
         """Whether the bank is on and heading for some current."""
-        motion = self.motion
-        return self.on and (motion.high if isinstance(motion, Pattern) else motion.target) > 0
+        return self.on and self.motion.target > 0
 
     def drive(
         self, now: float, on: bool, target: float, times: RampTimes, pattern: Pattern | None = None

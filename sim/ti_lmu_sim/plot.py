@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from .chips.lm3533 import VirtualLM3533
 from .firmware import Run
-from .report import behaviour, seconds
+from .report import behaviour, seconds, slice_peaks
 
 SLICES = 1600
 
@@ -15,18 +15,18 @@ def draw(run: Run, path: str) -> None:
     leds = [led for led in chip.leds.values() if led.peak()] or list(chip.leds.values())[:1]
     light = chip.light if isinstance(chip, VirtualLM3533) and any(chip.light[0].levels) else None
     unit, per_unit = ("h", 3600) if end >= 7200 else ("s", 1)
-    edges = [end * at / SLICES for at in range(SLICES + 1)]
-    times = [edge / per_unit for edge in edges[:-1]]
+    starts = [end * at / SLICES for at in range(SLICES)]
+    times = [start / per_unit for start in starts]
 
     rows = len(leds) + bool(light)
     figure = Figure(figsize=(8, 0.7 + 1.2 * rows), dpi=110, layout="constrained")
     panels = list(figure.subplots(rows, squeeze=False, sharex=True)[:, 0])
     if light:
-        panels[0].plot(times, [light[0].at(edge) for edge in edges[:-1]], color="tab:gray")
+        panels[0].plot(times, [light[0].at(start) for start in starts], color="tab:gray")
         panels[0].set_ylabel(light[1])
         panels[0].set_title("Light sensor", loc="left", fontsize=10)
     for panel, led in zip(panels[bool(light) :], leds, strict=True):
-        peaks = [led.peak(edges[at], edges[at + 1]) for at in range(SLICES)]
+        peaks = slice_peaks(led, end, SLICES)
         panel.fill_between(times, peaks, color="tab:orange", alpha=0.3, linewidth=0)
         panel.plot(times, peaks, color="tab:orange", linewidth=1.2)
         panel.set_ylabel("mA")

@@ -44,13 +44,18 @@ def behaviour(led: LED) -> str:
     return f"{state}, peak {led.peak():.4g} mA"
 
 
+def slice_peaks(led: LED, end: float, slices: int) -> list[float]:
+    """Return the peak mA in each of some equal slices of the first `end` seconds."""
+    return [led.peak(end * at / slices, end * (at + 1) / slices) for at in range(slices)]
+
+
 def timeline(chip: VirtualChip, width: int, blocks: str = BLOCKS) -> Iterator[str]:
     """Yield a row for each LED that lit: the peak in each slice of time, on its own scale."""
     end = chip.clock.now
     lit = [led for led in chip.leds.values() if led.peak()]
     for led in lit:
         top = led.peak()
-        peaks = [led.peak(end * at / width, end * (at + 1) / width) for at in range(width)]
+        peaks = slice_peaks(led, end, width)
         row = "".join(blocks[min(math.ceil(8 * peak / top), 8)] for peak in peaks)
         yield f"{led.name:<7}{row}  {behaviour(led)}"
     if lit:

@@ -92,15 +92,16 @@ class VirtualLM3533(BankedChip):
         if register in SENSOR_REGISTERS:
             self._sensor.replan()
             self._checked = due = self.clock.now + GRACE
-            self.clock.at(due, lambda: self._checked == due and self._check_boundaries())
+            self.clock.at(due, lambda: self._check_boundaries(due))
         elif register == 0xB2 and not new:
             self.registers[0xB0] = self.registers[0xB1] = 0
 
-    def _check_boundaries(self) -> bool:
+    def _check_boundaries(self, due: float) -> None:
+        if due != self._checked:  # a later write has put the check off
+            return
         codes = [self.registers[0x50 + (offset ^ 1)] for offset in range(8)]
         broken = bool(self["als_enable"]) and codes != sorted(codes)
         self._watch("boundaries", broken, "the zone boundaries do not rise, low before high")
-        return broken
 
     def _read(self, register: int) -> int:
         self._set("adc", self._sensor.sample())
