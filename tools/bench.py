@@ -13,13 +13,13 @@ import tracemalloc
 from pathlib import Path
 
 import bench_jobs as jobs
-from build_mpy import compile_file, micropython_compiler
+from build_mpy import add_file, micropython_compiler
+from make_packages import LIBRARY, ROOT
 from ti_lmu.lm3533 import LM3533
 from ti_lmu.lm3633 import LM3633
 from ti_lmu_sim import Bench, report
 
-TOOLS = Path(__file__).resolve().parent
-ROOT = TOOLS.parent
+TOOLS = ROOT / "tools"
 PACKAGE = "node_modules/@micropython/micropython-webassembly-pyscript/micropython.mjs"
 WASM = Path(os.environ.get("TI_LMU_NPM", ROOT / ".tools"), PACKAGE)
 MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent)
@@ -29,19 +29,16 @@ DAY = 86_400
 
 def stage(folder: Path, compiled: bool) -> Path:
     """Put the library, its dependencies and the null buses in a folder, as .mpy or as source."""
-    roots = [ROOT / "lib" / "ti_lmu"]
+    roots = [LIBRARY]
     for name in "adafruit_bus_device", "adafruit_register":
         spec = importlib.util.find_spec(name)
         assert spec and spec.submodule_search_locations
         roots.append(Path(spec.submodule_search_locations[0]))
     sources = {file.relative_to(root.parent): file for root in roots for file in root.rglob("*.py")}
     sources[Path("null_bus.py")] = TOOLS / "bench_programs" / "null_bus.py"
+    compiler = micropython_compiler() if compiled else None
     for name, source in sources.items():
-        if compiled:
-            compile_file(micropython_compiler(), source, name, folder)
-        else:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(source, folder / name)
+        add_file(compiler, source, name, folder)
     return folder
 
 

@@ -1,6 +1,6 @@
 """The programs whose retained heap is measured. Each is given a bus named `i2c`."""
 
-CHIPS = ("lm3633", "lm3533", "lm3630a", "lm3632a", "lm3639a")
+from make_packages import CHIPS
 
 
 def construct(chip: str) -> str:

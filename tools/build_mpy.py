@@ -32,6 +32,14 @@ def compile_file(compiler: list[str], source: Path, name: Path, folder: Path) ->
     return target
 
 
+def add_file(compiler: list[str] | None, source: Path, name: Path, folder: Path) -> Path:
+    """Put a source in a folder as `name`: compiled, or with no compiler as it is."""
+    if compiler:
+        return compile_file(compiler, source, name, folder)
+    (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    return Path(shutil.copy(source, folder / name))
+
+
 def micropython_compiler() -> list[str]:
     """Return the command for MicroPython's compiler, installing it into .tools if need be."""
     if importlib.util.find_spec("mpy_cross"):
@@ -65,18 +73,13 @@ def build(target: str, chips: list[str], compiler: list[str] | None, out: Path) 
         library = Path(scratch, name, "lib")
         total = 0
         for file in files(*chips):
-            if compiler:
-                made = compile_file(compiler, LIBRARY / file, Path("ti_lmu", file), library)
-                magic = made.read_bytes()[:1]
-                if magic != MAGIC[target]:
-                    raise BuildError(
-                        f"{compiler[0]} is not the compiler for {target}: "
-                        f"its files begin with {magic!r}, not {MAGIC[target]!r}"
-                    )
-            else:
-                made = library / "ti_lmu" / file
-                made.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy(LIBRARY / file, made)
+            made = add_file(compiler, LIBRARY / file, Path("ti_lmu", file), library)
+            magic = made.read_bytes()[:1]
+            if compiler and magic != MAGIC[target]:
+                raise BuildError(
+                    f"{compiler[0]} is not the compiler for {target}: "
+                    f"its files begin with {magic!r}, not {MAGIC[target]!r}"
+                )
             total += made.stat().st_size
             print(f"{made.stat().st_size:7}  {made.relative_to(library).as_posix()}")
         shutil.copy(ROOT / "LICENSE", library.parent)
