@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -32,6 +33,11 @@ OPEN_BUS = {
 
 def driver(name):
     return getattr(importlib.import_module(f"ti_lmu.{name}"), name.upper())
+
+
+def blocks(file, language):
+    """The code blocks of one language in a Markdown file."""
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", file.read_text())
 
 
 def preamble(name, bus="machine"):
@@ -67,6 +73,11 @@ class Rig(Bench):
 
     def peek(self, register):
         return self.i2c.readfrom_mem(self.chip.address, register, 1)[0]
+
+    def settings(self):
+        """The writable bits of every register."""
+        masks = self.chip.LAYOUT.writable
+        return [value & mask for value, mask in zip(self.chip.registers, masks, strict=True)]
 
     def targets(self):
         return {name: round(led.target, 6) for name, led in self.chip.leds.items()}

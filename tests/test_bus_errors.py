@@ -29,12 +29,8 @@ def prepared(name, bus, earlier):
 
 def state(rig):
     rig.sleep(2)
-    layout = rig.chip.LAYOUT
-    registers = [
-        value & mask for value, mask in zip(rig.chip.registers, layout.writable, strict=True)
-    ]
     periods = [led.pattern and led.pattern.period for led in rig.chip.leds.values()]
-    return registers, rig.targets(), periods, getattr(rig.chip, "rails", None)
+    return rig.settings(), rig.targets(), periods, getattr(rig.chip, "rails", None)
 
 
 def assert_safe(rig, call):

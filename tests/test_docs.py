@@ -14,7 +14,7 @@ import sys
 
 import pytest
 
-from support import CHIPS, INTERPRETERS, OPEN_BUS, ROOT, TOOLS
+from support import CHIPS, INTERPRETERS, OPEN_BUS, ROOT, TOOLS, blocks
 from ti_lmu_sim import run
 from ti_lmu_sim.chips import CHIPS as MODELS
 
@@ -25,10 +25,6 @@ NEEDS_BLINKA = re.compile("from (adafruit_led_animation|jled)")
 
 def page(name):
     return (ROOT / "docs" / f"{name}.md").read_text()
-
-
-def blocks(file, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", file.read_text())
 
 
 def programs():

@@ -1,14 +1,13 @@
 """A user's own environment: pip install from a wheel or from git, then a five-line test."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
 
 import pytest
 
-from support import ROOT
+from support import ROOT, blocks
 
 
 def call(*command, cwd):
@@ -51,8 +50,8 @@ def test_the_documented_test_passes_in_a_clean_environment(route, tmp_path):
 
     work.mkdir()
     shutil.copy(ROOT / "examples" / "boot.py", work)
-    manual = (ROOT / "docs" / "simulator.md").read_text()
-    tests = [each for each in re.findall(r"(?s)```python\n(.*?)```", manual) if "def test_" in each]
+    manual = ROOT / "docs" / "simulator.md"
+    tests = [each for each in blocks(manual, "python") if "def test_" in each]
     assert len([line for line in tests[0].splitlines() if line]) <= 5
     (work / "test_boot.py").write_text("\n".join(tests))
     assert f"{len(tests)} passed" in call(tools / "pytest", cwd=work)

@@ -13,11 +13,6 @@ def rig(request, bus, make_rig):
     return make_rig(request.param, bus)
 
 
-def settings(rig):
-    masks = rig.chip.LAYOUT.writable
-    return [value & mask for value, mask in zip(rig.chip.registers, masks, strict=True)]
-
-
 def glitch(rig):
     rig.chip.set_pin(rig.chip.ENABLE_PIN, False)
     rig.chip.set_pin(rig.chip.ENABLE_PIN, True)
@@ -26,7 +21,7 @@ def glitch(rig):
 
 def test_one_read_notices_a_reset_and_restore_undoes_it(rig):
     rig.do(SETUP[rig.name])
-    chip, before, lit = rig.names["chip"], settings(rig), rig.targets()
+    chip, before, lit = rig.names["chip"], rig.settings(), rig.targets()
     rails = dict(getattr(rig.chip, "rails", {}))
     assert not chip.was_reset()
     glitch(rig)
@@ -35,7 +30,7 @@ def test_one_read_notices_a_reset_and_restore_undoes_it(rig):
     assert [each.is_write for each in rig.bus.log[start:]] == [False]
     chip.restore()
     assert (rig.targets(), chip.was_reset(), getattr(rig.chip, "rails", {})) == (lit, False, rails)
-    assert settings(rig) == before
+    assert rig.settings() == before
 
 
 def test_restore_writes_the_ovp_first(rig):
@@ -125,7 +120,7 @@ def test_attaching_writes_nothing_and_the_getters_tell_the_truth(rig, with_pin):
 def test_a_reset_works_from_any_register_contents(rig, with_pin):
     enable = rig.pin(rig.chip.ENABLE_PIN) if with_pin else None
     rig.start(enable=enable)
-    expected = settings(rig)
+    expected = rig.settings()
     for seed in range(25):
         noise = random.Random(seed).randbytes(256)
         for register, mask in enumerate(rig.chip.LAYOUT.writable):
@@ -137,7 +132,7 @@ def test_a_reset_works_from_any_register_contents(rig, with_pin):
         rig.start(enable=enable)
         rig.sleep(0.01)
         assert not any(led.current for led in rig.chip.leds.values()), seed
-        after = settings(rig)
+        after = rig.settings()
         if rig.name == "lm3533":  # fast start-up is left as found
             after[0x31] = after[0x31] & ~0x04 | expected[0x31] & 0x04
         assert after == expected, seed
@@ -150,5 +145,5 @@ def test_nothing_depends_on_an_unknown_reset_value(rig, bus, make_rig):
         other = make_rig(rig.name, bus, seed=seed)
         other.do(SETUP[rig.name])
         assert other.targets() == rig.targets()
-        differing = {at for at in range(256) if settings(other)[at] != settings(rig)[at]}
+        differing = {at for at in range(256) if other.settings()[at] != rig.settings()[at]}
         assert differing <= ({0x31} if rig.name == "lm3533" else set())

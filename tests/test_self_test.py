@@ -18,21 +18,14 @@ OUTPUTS = [
 def test_it_finds_the_one_bad_output_and_leaves_the_chip_as_it_was(name, pin, fault, make_rig):
     rig = make_rig(name)
     rig.do(SETUP[name])
-    chip, layout = rig.names["chip"], rig.chip.LAYOUT
-
-    def settings():
-        return [
-            value & mask for value, mask in zip(rig.chip.registers, layout.writable, strict=True)
-        ]
-
-    before, lit = settings(), rig.targets()
+    chip, before, lit = rig.names["chip"], rig.settings(), rig.targets()
     rig.chip.damage(pin, fault)
     results = chip.self_test()
     assert results.pop(pin) == fault
     assert set(results.values()) <= {"ok"}
     assert f"{pin.lower()}_{fault}" in chip.faults()
     rig.chip.damage(pin, None)
-    assert (settings(), rig.targets()) == (before, lit)
+    assert (rig.settings(), rig.targets()) == (before, lit)
     assert set(chip.self_test()) == {each for chip, each in OUTPUTS if chip == name}
 
 
