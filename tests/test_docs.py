@@ -74,7 +74,7 @@ def test_the_shell_lines_name_real_targets_files_and_builds(tmp_path):
                 subprocess.run(command, cwd=ROOT, env=environment, check=True)
             case ["mpremote", "mip", "install", package]:
                 assert json.loads((ROOT / package).read_text())["urls"]
-            case ["mpremote", "cp", "-r", folder, ":"]:
+            case ["mpremote", "cp", "-r", folder, ":."]:
                 assert (tmp_path / folder / "ti_lmu").is_dir()
             case ["pip", "install", ".[plot]"]:
                 assert "\nplot = " in (ROOT / "pyproject.toml").read_text()
