@@ -138,7 +138,7 @@ def test_every_rule_is_listed():
 
 
 def test_the_tests_that_are_cited_exist():
-    source = "".join(file.read_text() for file in ROOT.glob("tests/test_*.py"))
+    source = "".join(file.read_text() for file in ROOT.glob("tests/*/test_*.py"))
     cited = re.findall(r"`(test_\w+)`", page("robustness"))
     assert len(cited) >= 16
     assert [name for name in cited if f"def {name}(" not in source] == []
