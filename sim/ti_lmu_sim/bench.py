@@ -98,9 +98,9 @@ class Bench:
 
     # What the mocked hardware calls
 
-    def transfer(self, address: int, written: bytes, count: int) -> bytes:
+    def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
         """Write some bytes to a device, then read `count`."""
-        return self.bus.transfer(address, written, count)
+        return self.bus.transfer(address, written, count, stop)
 
     def drive(self, pin: str, level: bool | None) -> None:
         """Drive a pin of the board, or with None let go of it."""

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .bench import Bench
+from .guest.link import RefusedError
 from .process import Guest
 
 File = str | PathLike[str]
@@ -129,6 +130,8 @@ class Run:
                 else:
                     try:
                         answer = getattr(self, "_" + kind)(*arguments), 0
+                    except RefusedError as error:
+                        answer = error.args[1], errno.EIO
                     except OSError as error:
                         answer = None, error.errno or errno.EIO
                     if self._left() > 0:
@@ -145,13 +148,13 @@ class Run:
 
     # One method for each request of guest.link.Pipe
 
-    def _transfer(self, address: int, written: list[int], count: int) -> list[int]:
+    def _transfer(self, address: int, written: list[int], count: int, stop: bool) -> list[int]:
         if self._guessing and self._last_high:
             pin = self.chip.ENABLE_PIN
             self.bench.wire(self._last_high, pin)
             self.bench.notes.append(f"pin {self._last_high} is taken to drive {pin}")
         self._guessing = False
-        return list(self.bench.transfer(address, bytes(written), count))
+        return list(self.bench.transfer(address, bytes(written), count, stop))
 
     def _drive(self, pin: str, level: bool | None) -> None:
         self._last_high = pin if level else self._last_high

@@ -78,7 +78,6 @@ WRONG = {
         "floating": FLOAT,
         "ovp": LONG + "raw((0x05, 9), (0x0A, 0x11))",
         "no_string": EMPTY + "raw((0x05, 9), (0x0A, 0x11))",
-        "zero": "raw((0x05, 0), (0x0A, 0x11))",
         "read_flags": "chip.damage('FLED1', 'short'); raw((9, 0), (0x0A, 0x42), (0x0A, 0x42))",
         "burst": BURST(0x08),
         "reserved": "raw((0x03, 0x80))",

@@ -76,6 +76,7 @@ class BankedChip(VirtualChip):
                 starved = led.is_open or (self._fed(name) and needs + 0.1 > pump)
             self._show(name, bank, curves[bank], not starved)
             if self._banks[bank].lit:
+                # An open string shows only by driving the boost to its limit.
                 if starved and self["open_faults_enable"]:
                     self._set(f"{name.lower()}_open", 1)
                 if led.fault == "short" and self["short_faults_enable"]:

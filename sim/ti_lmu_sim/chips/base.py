@@ -158,6 +158,11 @@ class VirtualChip:
 
     # The bus
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether it is enabled and has finished starting."""
+        return self.pins[self.ENABLE_PIN] and self.clock.now >= self._ready
+
     def answers(self) -> bool:
         """Tell whether the chip acknowledges its address now."""
         if self.pins[self.ENABLE_PIN] and self.clock.now < self._ready:

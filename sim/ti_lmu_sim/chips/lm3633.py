@@ -8,7 +8,8 @@ from .banked import RAMP_SECONDS, BankedChip
 from .base import exponential44, linear8
 from .layout import Layout
 
-STATIC = {*range(0x10, 0x2A), 0x2D, 0x2E}
+# Table 2 marks the ramps, 0x12 to 0x1D, too. TI's own driver writes them while banks run.
+STATIC = {0x10, 0x11, *range(0x1F, 0x2A), 0x2D, 0x2E}
 STATIC |= {engine + offset for engine in range(0x50, 0xB0, 0x10) for offset in range(3)}
 CHOICES = {"LVLED1": "c", "LVLED2": "cd", "LVLED3": "ce"}
 CHOICES |= {"LVLED4": "f", "LVLED5": "fg", "LVLED6": "fh"}

@@ -34,7 +34,6 @@ class VirtualLM3639A(FlashingChip):
         "floating": "Flash and Backlight Enable",
         "ovp": "Backlight Over-Voltage Protection",
         "no_string": "Register Map, note 4",
-        "zero": "LED Current Mapping Modes",
         "read_flags": "Register Map, flags",
         "burst": "Register Map",
         "reserved": "Register Map",
@@ -78,18 +77,24 @@ class VirtualLM3639A(FlashingChip):
             low_input_stops=bool(self["vin_monitor_mode"]),
         )
 
+    def _pin_is_high(self, lit: tuple[str, ...]) -> bool:
+        """Tell whether a sink is above VIN - 1 V. The boost serves the longest string."""
+        leds = [self.leds[name] for name in lit if not self.leds[name].is_open]
+        drops = [0 if led.fault else led.series * led.forward_voltage for led in leds]
+        output = max([self.vin, *(drop + self.HEADROOM for drop in drops)])
+        return any(output - drop > self.vin - 1 for drop in drops)
+
     def _refresh(self) -> None:
         sinks = self._selected(self.STRINGS, "backlight_en")
         on, is_linear = bool(self["backlight_en"]), self["bled_mapping_mode"]
         level = self["bled_brightness_linear" if is_linear else "bled_brightness_exponential"]
-        self._watch("zero", on and not level, "brightness code 0 should not be used")
         ovp = 16 + 8 * self["bled_ovp"]
         lit = sinks if on and level else ()
         starved = self._check_boost(lit, ovp)
         if self["backlight_flag_reporting"]:
             if starved:
                 self._set("backlight_ovp", 1)
-            if any(self.leds[name].fault == "short" for name in lit):
+            if self._pin_is_high(lit):
                 self._set("bled_short", 1)
         rise = STEP_SECONDS[self["bled_ramp_rise_rate"]]
         fall = STEP_SECONDS[self["bled_ramp_fall_rate"]]

@@ -11,6 +11,10 @@ if TYPE_CHECKING:
 MARKER = "\x1esim:"  # sets a request apart from what the firmware prints
 
 
+class RefusedError(OSError):
+    """A device took its address, and then only `args[1]` of the bytes. `args[0]` is the errno."""
+
+
 class Pipe:
     """Has the methods of `Bench` that mocked hardware uses."""
 
@@ -26,13 +30,15 @@ class Pipe:
         if hasattr(self._out, "flush"):
             self._out.flush()
         answer, errno = json.loads(self._in.readline())
+        if errno and answer is not None:
+            raise RefusedError(errno, answer)
         if errno:
             raise OSError(errno, "EIO")
         return answer
 
-    def transfer(self, address: int, written: bytes, count: int) -> bytes:
+    def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
         """Write some bytes to a device, then read `count`."""
-        return bytes(self.call("transfer", address, list(written), count))
+        return bytes(self.call("transfer", address, list(written), count, stop))
 
     def drive(self, pin: str, level: "bool | None") -> None:
         """Drive a pin, or with None let go of it."""

@@ -1,10 +1,16 @@
 """MicroPython's `machine`, as far as LED firmware needs it."""
 
-from .link import PIPE
+from .heap import close_heap, open_heap
+from .link import PIPE, RefusedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
+
+    Link = Any
+    Readable = bytes | bytearray | memoryview
+    Writable = bytearray | memoryview
 
 
 class Pin:
@@ -71,45 +77,70 @@ class Pin:
 
 
 class I2C:
-    """`machine.I2C`. Every bus number leads to the same virtual bus."""
+    """`machine.I2C`, as strict as a Pico's. Every bus number leads to the same virtual bus.
 
-    def __init__(self, id: "Any" = 0, *_: "Any", link: "Any" = PIPE, **pins: "Any") -> None:
+    Only a refused address raises. Of a refused byte, `writeto` tells by its count, and the
+    `*_mem` methods say nothing. Those also allocate, so they fail while the heap is locked.
+    """
+
+    def __init__(self, id: object = 0, *_: object, link: "Link" = PIPE, **pins: object) -> None:
         self._link = link
+
+    def init(self, *_: object, **pins: object) -> None:
+        """Take new pins or a new speed, which change nothing here."""
 
     def scan(self) -> "list[int]":
         """Return the addresses that answer."""
         return scan(self._link)
 
-    def writeto(self, address: int, buffer: "Any", stop: bool = True) -> int:
-        """Write bytes, and return how many."""
-        self._link.transfer(address, bytes(buffer), 0)
-        return len(buffer)
+    def writeto(self, address: int, buffer: "Readable", stop: bool = True) -> int:
+        """Write bytes, and return how many were acknowledged."""
+        locked = open_heap()
+        try:
+            self._link.transfer(address, bytes(buffer), 0, bool(stop))
+            return len(buffer)
+        except RefusedError as refusal:
+            return int(refusal.args[1])
+        finally:
+            close_heap(locked)
 
-    def writevto(self, address: int, buffers: "Any", stop: bool = True) -> int:
+    def writevto(self, address: int, buffers: "Iterable[Readable]", stop: bool = True) -> int:
         """Write several buffers as one."""
-        return self.writeto(address, b"".join(bytes(buffer) for buffer in buffers))
+        return self.writeto(address, b"".join([bytes(buffer) for buffer in buffers]), stop)
 
     def readfrom(self, address: int, count: int, stop: bool = True) -> bytes:
         """Read bytes."""
         return bytes(self._link.transfer(address, b"", count))
 
-    def readfrom_into(self, address: int, buffer: "Any", stop: bool = True) -> None:
+    def readfrom_into(self, address: int, buffer: "Writable", stop: bool = True) -> None:
         """Fill a buffer."""
-        buffer[:] = self.readfrom(address, len(buffer))
+        locked = open_heap()
+        try:
+            buffer[:] = self.readfrom(address, len(buffer))
+        finally:
+            close_heap(locked)
 
-    def writeto_mem(self, address: int, register: int, buffer: "Any", *, addrsize: int = 8) -> None:
+    def writeto_mem(
+        self, address: int, register: int, buffer: "Readable", *, addrsize: int = 8
+    ) -> None:
         """Write to registers."""
-        self.writeto(address, bytes((register,)) + bytes(buffer))
+        self.writeto(address, register.to_bytes(addrsize // 8, "big") + bytes(buffer))
 
     def readfrom_mem(self, address: int, register: int, count: int, *, addrsize: int = 8) -> bytes:
         """Read registers."""
-        return bytes(self._link.transfer(address, bytes((register,)), count))
+        buffer = bytearray(count)
+        self.readfrom_mem_into(address, register, buffer, addrsize=addrsize)
+        return bytes(buffer)
 
     def readfrom_mem_into(
-        self, address: int, register: int, buffer: "Any", *, addrsize: int = 8
+        self, address: int, register: int, buffer: "Writable", *, addrsize: int = 8
     ) -> None:
         """Fill a buffer from registers."""
-        buffer[:] = self.readfrom_mem(address, register, len(buffer))
+        pointer = register.to_bytes(addrsize // 8, "big")
+        try:
+            buffer[:] = self._link.transfer(address, pointer, len(buffer))
+        except RefusedError:
+            pass
 
 
 SoftI2C = I2C
