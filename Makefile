@@ -9,7 +9,7 @@ WASM = @micropython/micropython-webassembly-pyscript@1.27.0
 demo: .venv/demo
 	$(BIN)/ti-lmu-sim run examples/boot.py --chip lm3633
 
-test: .venv/dev .tools/stubs
+test: .venv/dev .tools/stubs .tools/oldest
 	$(BIN)/pytest -q -n auto
 
 soak: .venv/dev
@@ -57,6 +57,13 @@ clean:
 		micropython-rp2-stubs==1.29.0.post1 circuitpython-stubs==10.3.1
 	for name in busio digitalio adafruit_bus_device microcontroller; do \
 		mv $@.new/$$name-stubs $@.new/$$name; done
+	mv $@.new $@
+
+# The lowest versions that pyproject.toml allows
+.tools/oldest: | .venv/demo
+	rm -rf $@.new
+	$(BIN)/pip install -q --no-deps --target $@.new \
+		adafruit-circuitpython-register==1.10.0 adafruit-circuitpython-busdevice==5.2.0
 	mv $@.new $@
 
 .tools/node_modules:

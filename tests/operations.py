@@ -69,6 +69,10 @@ screen.max_current = 7
 screen.on()
 screen.off()
 screen.off(); screen.level = 90
+screen.toggle(); screen.on()
+screen.fade(0.2, 1); screen.off()
+screen.fade(0, 1); screen.on()
+screen.is_lit, screen.pattern
 screen.pwm = True
 screen.ramp_up_time = 0.5
 screen.ramp_down_time = 1
@@ -94,6 +98,13 @@ led.pulse()
 led.startup_time = 1; led.shutdown_time = 2
 rgb.color = 0x102030
 rgb.color, rgb.lights
+rgb.max_current = 8
+rgb.brightness = 0.5
+rgb.toggle(); rgb.on()
+rgb.fade(0.5, 1); rgb.off()
+rgb.level, [getattr(rgb, name, 0) for name in ("pwm_zones", "scale_pattern")]
+led.pattern.brightness = 0.5
+led.blink(0.1, 0.1, n=2)
 rgb.on()
 rgb.off()
 rgb.blink(0.5, 0.6, color=0xFF8040)
@@ -224,6 +235,7 @@ chip.reset(); chip.backlight(1, max_current=8).on(); chip.flash(1, max_current=1
 flash.frequency = 4_000_000
 flash.strobe_polarity = "low"
 flash.tx_polarity = "low"
+chip.flash(max_current=250, tied=True).torch = 60; flash.tied, flash.torch
 """,
 }
 OPERATIONS = {name: list(filter(None, (COMMON + own).split("\n"))) for name, own in OWN.items()}

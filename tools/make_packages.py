@@ -14,10 +14,14 @@ def needs(file: Path) -> set[Path]:
     """Return the files that a module can load: by any import, lazy ones too, or as a table."""
     source = file.read_text(encoding="utf-8")
     found = {LIBRARY / "__init__.py", file.with_name("__init__.py")}
-    tree = ast.parse(re.sub(r"(?m)^if TYPE_CHECKING:\n(?:(?:    .*)?\n)*", "", source))
+    tree = ast.parse(re.sub(r"(?m)^if TYPE_CHECKING:\n(?:(?:    .*)?\n)*", "if 0: pass\n", source))
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom) and node.level:
-            found.add(file.parents[node.level - 1] / f"{node.module or '__init__'}.py")
+            base = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for path in base, *(base / each.name for each in node.names):
+                found |= {path.with_suffix(".py"), path / "__init__.py"}
+        elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "core":
+            found.add(LIBRARY / "core" / f"{node.attr}.py")
         elif isinstance(node, ast.Constant) and str(node.value).isidentifier():
             found.add(LIBRARY / "tables" / f"{node.value}.py")
     return {each for each in found if each.exists()}
@@ -28,9 +32,9 @@ def files(*chips: str) -> list[str]:
     if not chips:
         chosen = set(LIBRARY.rglob("*.py"))
     else:
-        waiting = set(LIBRARY.glob("adapters/*.py"))
+        waiting = {*LIBRARY.glob("adapters/*.py"), LIBRARY / "status.py"}
         for chip in chips:
-            waiting |= {LIBRARY / f"{chip}.py", LIBRARY / "registers" / f"{chip}.py"}
+            waiting |= {LIBRARY / folder / f"{chip}.py" for folder in ("", "facts", "registers")}
             waiting |= {LIBRARY / "patterns.py"} if chip in CHIPS[:2] else set()
         chosen = set()
         while waiting:

@@ -14,15 +14,6 @@ def curve(fraction: Callable[[int], float]) -> list[int]:
     return [math.ceil(fraction(entry) * UNITY - 0.01) for entry in range(257)]
 
 
-def pattern_ticks(code: int) -> int:
-    """Return a pattern time in ticks of 16.384 ms: steps of 1, then 8, then 32."""
-    if code <= 0x3C:
-        return code + 1
-    if code <= 0x7F:
-        return 61 + 8 * (code - 0x3C)
-    return 597 + 32 * (code - 0x7F)
-
-
 def ticks(times: Iterable[float], tick: float) -> list[int]:
     """Express times in whole ticks."""
     return [round(time / tick) for time in times]
@@ -44,10 +35,6 @@ TABLES = {
     "exponential500": (
         "LM3632A: 50 uA * 1.003040572 ** code at every eighth code, in 64000ths of 25 mA",
         curve(lambda entry: 0.05 / 25 * 1.003040572 ** (8 * entry)),
-    ),
-    "pattern": (
-        "LM3633, LM3533: pattern delay, high and low times, in ticks of 16.384 ms",
-        [pattern_ticks(code) for code in range(256)],
     ),
     "ramp": (
         "LM3633, LM3533: ramps in ticks of 2.048 ms. LM3639A: step times in ticks of 32 us",
@@ -75,11 +62,15 @@ TABLES = {
 def render(name: str) -> str:
     """Return the source of one table's module."""
     title, entries = TABLES[name]
+    head = f'"""{title}."""\n\n# Written by tools/make_tables.py.\nTABLE = '
+    if len(entries) <= 16:
+        rows = [entries[at : at + 8] for at in range(0, len(entries), 8)]
+        numbers = ",\n    ".join(", ".join(map(str, row)) for row in rows)
+        return f"{head}(\n    {numbers},\n)  # fmt: skip\n"
     words = [f"\\x{entry >> 8:02x}\\x{entry & 0xFF:02x}" for entry in entries]
     rows = ["".join(words[at : at + PER_LINE]) for at in range(0, len(words), PER_LINE)]
     body = "".join(f'    b"{row}"\n' for row in rows)
-    value = f"(\n{body})" if len(rows) > 1 else f'b"{rows[0]}"'
-    return f'"""{title}."""\n\n# Written by tools/make_tables.py.\nTABLE = {value}\n'
+    return f"{head}(\n{body})\n"
 
 
 if __name__ == "__main__":

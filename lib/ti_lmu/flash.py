@@ -2,107 +2,128 @@
 
 from micropython import const
 
-from .fields import FLAG, Field, Scale
-from .settings import apply
-from .together import refuse_if_held
-from .units import check, converter, search, to_code
+from . import core
+from .core.batch import Batch, refuse_if_held
+from .core.fields import FLAG, Field, check
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Mapping
+    from typing import TypeVar
+
+    from .core.picture import Picture
+
+    Kind = TypeVar("Kind", bound="Flash")
 
 _CURRENTS = const(0x06)  # torch in the high half, flash in the low
 _CONFIG = const(0x07)
+_TIMEOUT = const(0x1F)
+_RESET_TIMEOUT = const(0x0F)
 _IO_CONTROL = const(0x09)
 _STROBE_EN = const(0x10)
+_STROBE_POLARITY = const(0x20)
+_PIN_SETTINGS = const(0x2F)  # that, TX and the input voltage monitor
 _ENABLE = const(0x0A)
 _FLASH_EN = const(0x02)
 _FLASHING = const(0x06)  # with FLASH_MODE
-_SLACK = 0.000003  # the error of a 30-bit float
+_HIGHEST_LIMIT = const(10_000)  # mA: an LED's rating may be above what the chip can give
+_TIMEOUT_STEP = 0.032
 
-_TIMEOUT = Scale("s", 0.032, 0.032, 31)
 
-
-def claim(chip: "Any", kind: "Any", leds: "Any", max_current: float, settings: "Any") -> "Any":
-    """Return a chip's flash, for LED 1 or for LEDs 1 and 2, with its settings applied."""
-    for led in leds:
-        check("flash LED number", led, 1, kind._LEDS)
-    leds = tuple(sorted(leds)) or (1,)
-    if leds not in ((1,), (1, 2)):
-        raise ValueError("flash LEDs must be 1, or 1 and 2, not %r" % (leds,))
-    with chip.together():
-        flash = chip._claims.setdefault("flash", kind(chip, leds))
-        if flash._leds != leds:
-            raise ValueError("the flash has LEDs %r: claim the same, or reset()" % (flash._leds,))
-        if kind._LEDS > 1:
-            chip._stage(_ENABLE, 0x60, 0x40 if leds == (1,) else 0x60, _FLASHING)
-        flash.max_current = max_current
-        apply(flash, settings.items())
-    return flash
+def _steps(value: float, step: float) -> int:
+    """Return how many whole steps fit into a value, forgiving the error of a 30-bit float."""
+    return int(value * 1.000003 / step)
 
 
 class Flash:
     """A flash LED, or a pair. Currents are mA for each LED, and round down, as durations do."""
 
-    _BITS = b"\x06"
+    _picture: "Picture"
     _bank = 0
+    _bit = _FLASHING
     _LEDS: int
-    _TORCH: Scale
+    # The mA of a step, and the number of steps. Code 0 is one step.
+    _TORCH: "tuple[float, int]"
+    _FLASH: "tuple[float, int]"
     _TORCH_MASK: int
-    _FLASH: Scale
     _STATUS = 0  # flags that tell about one flash, and are no fault
 
-    tx = Field("tx", _IO_CONTROL, 0x04, FLAG)
+    tx: "Field[bool]" = Field("tx", _IO_CONTROL, 0x04, FLAG)
     """Whether the TX pin drops a flash to its `fallback` current."""
 
-    def __init__(self, chip: "Any", leds: "tuple[int, ...]") -> None:
-        self._chip = chip
+    def __init__(self, picture: "Picture", leds: "tuple[int, ...]") -> None:
+        self._picture = picture
         self._leds = leds
+
+    def __repr__(self) -> str:
+        return "<%s %s>" % (type(self).__name__, "+".join(["FLED%d" % n for n in self._leds]))
+
+    @classmethod
+    def _create(
+        cls: "type[Kind]",
+        picture: "Picture",
+        leds: "tuple[int, ...]",
+        max_current: float,
+        settings: "Mapping[str, object]",
+    ) -> "Kind":
+        """Return a chip's flash, for LED 1 or for LEDs 1 and 2, with its settings applied."""
+        leds = tuple(sorted([check("flash LED number", led, 1, cls._LEDS) for led in leds])) or (1,)
+        if leds not in ((1,), (1, 2)):
+            raise core.errors.must_be("flash LEDs", "1, or 1 and 2", leds)
+        with Batch(picture):
+            if picture.found and "limit 1" not in picture.notes:
+                _set_up_pins(picture)
+            key = "flash %d" % len(leds)
+            flash: Kind = picture.parts.setdefault(key, cls(picture, leds))  # type: ignore[assignment]
+            flash.max_current = max_current
+            core.settings.apply(flash, settings)
+        return flash
 
     @property
     def max_current(self) -> float:
         """The most mA that torch or flash may give. Lowering it below an armed flash disarms."""
-        limit = self._chip._claims["flash limit"]
-        return max(self._step_below(limit, self._TORCH), self._step_below(limit, self._FLASH))
+        return max([self._most(mode) * self._step(mode) for mode in (self._TORCH, self._FLASH)])
 
     @max_current.setter
     def max_current(self, limit: float) -> None:
-        chip, torch, flash = self._chip, converter(self._TORCH), converter(self._FLASH)
-        check("max_current", limit, torch(0), flash(15), "mA", _SLACK)
-        chip._claims["flash limit"] = limit
-        highest = to_code("max_current", min(limit, torch(15)), self._TORCH) << 4
-        currents = chip._wanted[_CURRENTS]
-        chip._stage(_CURRENTS, self._TORCH_MASK, min(currents & self._TORCH_MASK, highest))
-        torch_is_on = chip._wanted[_ENABLE] & _FLASHING == _FLASH_EN
-        if flash(currents & 15) > limit * (1 + _SLACK) and not torch_is_on:
+        picture = self._picture
+        limit = check("max_current", limit, self._step(self._TORCH), _HIGHEST_LIMIT, "mA")
+        for led in self._leds:
+            picture.notes["limit %d" % led] = int(limit * 1000.003)  # in µA
+        currents = picture.wanted[_CURRENTS]
+        highest = self._most(self._TORCH) - 1 << 4
+        picture.stage(_CURRENTS, self._TORCH_MASK, min(currents & self._TORCH_MASK, highest))
+        too_strong = min((currents & 15) + 1, self._FLASH[1]) > self._most(self._FLASH)
+        if too_strong and picture.wanted[_ENABLE] & _FLASHING != _FLASH_EN:  # a torch goes on
             self._stage_mode(0, 0)
-        chip._commit()
+        picture.commit()
 
     @property
     def torch(self) -> float:
         """The steady current in mA; 0 is off. Setting it ends a flash and disarms STROBE."""
-        read = self._chip._fetch
+        read = self._picture.fetch
         if read(_ENABLE) & _FLASHING != _FLASH_EN or read(_IO_CONTROL) & _STROBE_EN:
             return 0
-        return converter(self._TORCH)((read(_CURRENTS) & self._TORCH_MASK) >> 4)
+        steps = ((read(_CURRENTS) & self._TORCH_MASK) >> 4) + 1
+        return min(steps, self._TORCH[1]) * self._step(self._TORCH)
 
     @torch.setter
     def torch(self, current: float) -> None:
-        if current == 0 and not isinstance(current, bool):
-            self.off()
-        else:
+        if isinstance(current, bool) or current != 0:
             self._light_torch("torch", current, 0)
+        else:
+            self.off()
 
     @property
     def armed(self) -> bool:
         """Whether STROBE would light the LED. A flash disarms itself. Read-only."""
-        read = self._chip._fetch
+        read = self._picture.fetch
         return bool(read(_ENABLE) & _FLASH_EN and read(_IO_CONTROL) & _STROBE_EN)
 
     @property
     def firing(self) -> bool:
         """Whether a flash from `fire()` is still going on. Read-only."""
-        return self._chip._fetch(_ENABLE) & _FLASHING == _FLASHING and not self.armed
+        return self._picture.fetch(_ENABLE) & _FLASHING == _FLASHING and not self.armed
 
     def fire(
         self, current: float, duration: float, *, fallback: "float | None" = None
@@ -126,52 +147,81 @@ class Flash:
     def off(self) -> None:
         """End the torch or a flash, and disarm STROBE."""
         self._stage_mode(0, 0)
-        self._chip._commit()
+        self._picture.commit()
 
-    def _step_below(self, limit: float, scale: Scale) -> float:
-        convert = converter(scale)
-        steps = [convert(code) for code in range(16) if convert(code) <= limit * (1 + _SLACK)]
-        return max(steps) if steps else 0
+    def _step(self, mode: "tuple[float, int]") -> float:
+        """Return the mA that one step gives each LED."""
+        return mode[0]
 
-    def _code(self, name: str, current: float, scale: Scale, limit: float) -> int:
-        convert = converter(scale)
-        limit = min(limit, self._chip._claims["flash limit"])
-        if limit * (1 + _SLACK) < convert(0):
-            raise ValueError("%s starts at %g mA, above max_current" % (name, convert(0)))
-        check(name, current, convert(0), min(limit, convert(15)), "mA", _SLACK)
-        return search(name, current, convert, scale.spec[3], "mA", True)
+    def _limit(self) -> float:
+        return min([self._picture.notes["limit %d" % led] for led in self._leds]) / 1000
+
+    def _most(self, mode: "tuple[float, int]") -> int:
+        """Return the most steps that keep within `max_current`."""
+        return min(_steps(self._limit(), self._step(mode)), mode[1])
+
+    def _code(self, name: str, current: float, mode: "tuple[float, int]", ceiling: float) -> int:
+        step = self._step(mode)
+        if not self._most(mode):
+            raise core.errors.above_limit(name, step)
+        current = check(name, current, step, min(ceiling, self._limit(), step * mode[1]), "mA")
+        return _steps(current, step) - 1
+
+    def _stage_outputs(self) -> None:
+        """Stage which outputs light, on a chip that has a choice."""
 
     def _stage_mode(self, enable: int, strobe: int) -> None:
         """Stage off or torch. Any change of mode goes through off."""
-        self._chip._stage(_IO_CONTROL, _STROBE_EN, strobe, _FLASHING)
-        self._chip._stage(_ENABLE, _FLASHING, enable, _FLASHING)
+        self._picture.stage(_IO_CONTROL, _STROBE_EN, strobe, _FLASHING)
+        self._picture.stage(_ENABLE, _FLASHING, enable, _FLASHING)
 
     def _light_torch(self, name: str, current: float, strobe: int) -> None:
-        code = self._code(name, current, self._TORCH, 1500)
-        self._chip._stage(_CURRENTS, self._TORCH_MASK, code << 4)
+        picture = self._picture
+        code = self._code(name, current, self._TORCH, _HIGHEST_LIMIT)
+        if picture.wanted[_CONFIG] & _TIMEOUT == _RESET_TIMEOUT:
+            picture.stage(_CONFIG, _TIMEOUT, 0, _FLASHING)  # unused, so let it witness a reset
+        picture.stage(_CURRENTS, self._TORCH_MASK, code << 4)
+        self._stage_outputs()
         self._stage_mode(_FLASH_EN, strobe)
-        self._chip._commit()
+        try:
+            picture.commit()
+        except BaseException:
+            self._stage_mode(0, 0)  # the next call ends whatever this one began
+            raise
 
     def _trigger(
         self, current: float, name: str, seconds: float, fallback: "float | None", strobe: int
     ) -> "tuple[float, float]":
-        chip = self._chip
-        refuse_if_held(chip, "a flash")
-        flash = self._code("current", current, self._FLASH, 1500)
-        current = converter(self._FLASH)(flash)
+        picture = self._picture
+        refuse_if_held(picture, "a flash")
+        flash = self._code("current", current, self._FLASH, _HIGHEST_LIMIT)
+        current = (flash + 1) * self._step(self._FLASH)
         torch = 0 if fallback is None else self._code("fallback", fallback, self._TORCH, current)
-        timeout = to_code(name, seconds, _TIMEOUT, down=True)
+        seconds = check(name, seconds, _TIMEOUT_STEP, 32 * _TIMEOUT_STEP, "s")
+        timeout = _steps(seconds, _TIMEOUT_STEP)
 
         self._stage_mode(0, strobe)
-        chip._stage(_CURRENTS, 0xFF, torch << 4 | flash)
-        chip._stage(_CONFIG, 0x1F, timeout)
-        chip._commit()
-        chip._collect_flags()  # after a fault, the chip fires only once they are read
-        chip._flags &= ~self._STATUS
-        enable = chip._read(_ENABLE)
+        self._stage_outputs()
+        picture.stage(_CURRENTS, 0xFF, torch << 4 | flash)
+        picture.stage(_CONFIG, _TIMEOUT, timeout - 1)
+        picture.commit()
+        core.facts.of_chip(picture).collect_flags(
+            picture
+        )  # after a fault, the chip fires only once they are read
+        picture.flags &= ~self._STATUS
+        enable = picture.read(_ENABLE)
         try:
-            chip._write(_ENABLE, enable | _FLASHING)
-        except OSError:  # the byte may have arrived all the same
-            chip._write(_ENABLE, enable & ~_FLASHING)
+            picture.write(_ENABLE, enable | _FLASHING)
+        except BaseException:  # the byte may have arrived all the same
+            self._stage_mode(0, 0)
+            picture.write(_ENABLE, enable & ~_FLASHING)
             raise
-        return current, converter(_TIMEOUT)(timeout)
+        return current, timeout * _TIMEOUT_STEP
+
+
+def _set_up_pins(picture: "Picture") -> None:
+    """Give the defaults to what a flash that someone else set up is not using."""
+    if not picture.wanted[_ENABLE] & _FLASH_EN:
+        core.table.stage_start(picture, _IO_CONTROL, _PIN_SETTINGS)
+    elif not picture.wanted[_IO_CONTROL] & _STROBE_EN:
+        core.table.stage_start(picture, _IO_CONTROL, _STROBE_POLARITY)

@@ -1,29 +1,24 @@
-"""What the LM3633 and LM3533 share: banks of strings, and indicators with pattern engines."""
+"""The indicators of the LM3633 and LM3533, which have pattern engines."""
 
 from micropython import const
 
-from .chip import Chip
+from . import core
 from .light import Light
-from .loader import Borrowed
+from .pattern import Timing, encode, timing
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
 
-    from .fields import Field
-    from .pattern import Timing
-    from .rgb import RGB
+    from typing_extensions import Unpack
 
-# Charge pump control, bits 2:0: gain in 2:1, disable in 0.
-PUMP_MODES = ("auto", "off", "auto", "off", "1x", "off", "2x", "off")
+    from .core.keywords import PulseOptions
 
 
 class Indicator(Light):
     """Low-voltage LEDs on one bank, which can blink without the host."""
 
-    _PIN = "LVLED"
-    _ENGINE: int  # the first bank's delay register; the next bank's is 0x10 higher
-    _FADES: "tuple[Field, Field]"  # a pattern's rise and fall
+    _ENGINE: int  # the first bank's delay, low time, high time and low level; the next is 0x10 up
 
     def blink(
         self,
@@ -35,42 +30,43 @@ class Indicator(Light):
         delay: float = 0,
         brightness: float = 1,
         low: float = 0,
-    ) -> "Timing":
-        """Blink between `low` and `brightness` (0 to 1) for ever. Return the real times, in s."""
-        times = on_time, off_time, fade_in_time, fade_out_time, delay
-        with Borrowed():
-            from .pattern import start
+        n: "int | None" = None,
+    ) -> Timing:
+        """Blink between `low` and `brightness` (0 to 1). Return the real times, in s.
 
-            return start(self, times, brightness, low)
+        It returns at once and blinks for ever; or after `n` blinks, with the light dark.
+        """
+        codes = encode(on_time, off_time, fade_in_time, fade_out_time, delay)
+        high_level = self._level_for("brightness", brightness)
+        low_level = self._level_for("low", low)
+        if low_level > high_level:
+            raise core.errors.low_too_high(low, brightness)
+        if n is not None:
+            return core.counted.play(((self, high_level, low_level),), codes, timing(codes), n)
+        self._stage_blink(codes, high_level, low_level)
+        self._picture.commit()
+        return timing(codes)
 
     def pulse(
-        self, fade_in_time: float = 1, fade_out_time: float = 1, **options: float
-    ) -> "Timing":
-        """Fade in and out for ever. Takes `blink`'s keywords; returns the real times, in s."""
+        self, fade_in_time: float = 1, fade_out_time: float = 1, **options: "Unpack[PulseOptions]"
+    ) -> Timing:
+        """Fade in and out. Takes `blink`'s keywords; returns the real times, in s."""
         return self.blink(0, 0, fade_in_time, fade_out_time, **options)
 
+    def _stage_blink(self, codes: "Sequence[int]", high: int, low: int) -> None:
+        picture = self._picture
+        if high:
+            self._stage_fades(codes[3], codes[4])  # first, as they may be refused
+        self._stage_level(high)
+        if high:
+            engine = self._ENGINE + 0x10 * self._bank
+            for offset in range(3):
+                picture.stage(engine + offset, 0xFF, codes[offset])
+            picture.stage(engine + 3, 0xFF, low)
+            picture.stage(self._PATTERNS, self._PATTERN_BITS[self._bank], 0xFF)
+            picture.paused |= self._bit  # it starts anew
 
-class IndicatorChip(Chip):
-    """A chip with a charge pump and indicator outputs."""
+    if TYPE_CHECKING:
 
-    _PUMP: int  # the charge pump register
-    _BITS = b"\x03"
-
-    def rgb(self, red: int, green: int, blue: int, **settings: "Any") -> "RGB":
-        """Return three indicators as one colour LED. Takes `indicator`'s keywords."""
-        from .rgb import RGB
-
-        return RGB(self, (red, green, blue), settings)
-
-    def self_test(self) -> "dict[str, str]":
-        """Test each output, and return `"ok"`, `"open"` or `"short"` by pin name."""
-        with Borrowed():
-            from .selftest_banks import run
-
-            return run(self)
-
-    def _update(self, register: int, old: int, new: int) -> None:
-        if register == self._PUMP and (old ^ new) & 0x06:  # the gain changes with the pump off
-            self._write(register, old | 1)
-            self._write(register, new | 1)
-        self._write(register, new)
+        def _stage_fades(self, rise: int, fall: int) -> None:
+            raise NotImplementedError

@@ -2,26 +2,24 @@
 
 from micropython import const
 
-from .fields import Field
-from .lm3533_light import FULL_SCALE, LM3533Light
+from .core.fields import Field
+from .lm3533_light import FULL_SCALE, PWM_BITS, LM3533Light
 
-_STATIC = const(True)
+_AB_CONFIG = const(0x1A)
+_ANODE_CONNECT = const(0x25)
 
 
 class LM3533Backlight(LM3533Light):
     """High-voltage strings on bank A or B."""
 
-    _PIN = "HVLED"
-    _BITS = b"\x01\x02"
-    _LEVELS = b"\x40\x41"
-    _ROUTES = (
-        b"\x10\x01\x00\x01"  # HVLED1: A or B
-        b"\x10\x02\x00\x01"  # HVLED2: A or B
-    )
-    _FEEDBACK = b"\x25\x01"
-    _PWM = 0x14
-    _SOURCES = b"\x1a\x01\x1a\x04"
-
-    _mapping = Field("mapping", 0x1A, b"\x02\x08", ("exponential", "linear"), _STATIC)
-    max_current = Field("max_current", b"\x1f\x20", 0x1F, FULL_SCALE)
+    max_current: "Field[float]" = Field("max_current", (0x1F, 0x20), 0x1F, FULL_SCALE)
     """Full-scale mA, 5 to 29.8, rounded down."""
+
+    _pwm_bits: "Field[int]" = Field("pwm", (0x14, 0x15), 0x3F, PWM_BITS)
+    _PIN = "HVLED"
+    _BITS = (0x01, 0x02)
+    _LEVELS = (0x40, 0x41)
+    _PLAIN = ((1,),)
+    _FEEDBACK = (_ANODE_CONNECT, 0x01)
+    _SOURCES = (_AB_CONFIG, _AB_CONFIG)
+    _SOURCE_BITS = (0x01, 0x04)

@@ -2,38 +2,39 @@
 
 from micropython import const
 
-from .fields import FLAG, Field
+from .core.fields import FLAG, Field
 from .indicator import Indicator
-from .lm3533_light import FULL_SCALE, RAMP, LM3533Light
+from .lm3533_light import FULL_SCALE, PWM_BITS, LM3533Light
 
-_STATIC = const(True)
+_ANODE_CONNECT = const(0x25)
+_PATTERN_ENABLE = const(0x28)
+_PATTERN_C = const(0x70)
+_RISE = const(_PATTERN_C + 4)
+_FALL = const(_PATTERN_C + 5)
 
 
 class LM3533Indicator(LM3533Light, Indicator):
     """Low-voltage LEDs on one of banks C to F."""
 
-    _BITS = b"\x04\x08\x10\x20"
-    _LEVELS = range(0x42, 0x46)
-    _ROUTES = (
-        b"\x10\x0c\x00\x00"  # LVLED1, like the others on any bank
-        b"\x10\x30\x00\x00"  # LVLED2
-        b"\x10\xc0\x00\x00"  # LVLED3
-        b"\x11\x03\x00\x00"  # LVLED4
-        b"\x11\x0c\x00\x00"  # LVLED5
-    )
-    _FEEDBACK = b"\x25\x04"
-    _PWM = 0x16
-    _SOURCES = b"\x1b\x03\x1c\x03\x1d\x03\x1e\x03"
-    _PATTERNS = 0x28
-    _PATTERN_BITS = b"\x01\x04\x10\x40"
-    _ENGINE = 0x70
-    _FADES = (
-        Field("fade_in_time", range(0x74, 0xB0, 0x10), 0x07, RAMP),
-        Field("fade_out_time", range(0x75, 0xB0, 0x10), 0x07, RAMP),
-    )
-
-    _mapping = Field("mapping", range(0x1B, 0x1F), 0x04, ("exponential", "linear"), _STATIC)
-    max_current = Field("max_current", range(0x21, 0x25), 0x1F, FULL_SCALE)
+    max_current: "Field[float]" = Field("max_current", range(0x21, 0x25), 0x1F, FULL_SCALE)
     """Full-scale mA, 5 to 29.8, rounded down."""
-    scale_pattern = Field("scale_pattern", 0x28, b"\x02\x08\x20\x80", FLAG)
+    scale_pattern: "Field[bool]" = Field(
+        "scale_pattern", _PATTERN_ENABLE, (0x02, 0x08, 0x20, 0x80), FLAG
+    )
     """Whether the sensor's `pattern_scale` dims this light's patterns."""
+
+    _pwm_bits: "Field[int]" = Field("pwm", range(0x16, 0x1A), 0x3F, PWM_BITS)
+    _PIN = "LVLED"
+    _BITS = (0x04, 0x08, 0x10, 0x20)
+    _LEVELS = range(0x42, 0x46)
+    _PLAIN = ((1,), (2,), (3,))
+    _FEEDBACK = (_ANODE_CONNECT, 0x04)
+    _SOURCES = range(0x1B, 0x1F)
+    _SOURCE_BITS = (0x03,) * 4
+    _PATTERNS = _PATTERN_ENABLE
+    _PATTERN_BITS = (0x01, 0x04, 0x10, 0x40)
+    _ENGINE = _PATTERN_C
+
+    def _stage_fades(self, rise: int, fall: int) -> None:
+        self._picture.stage(_RISE + 0x10 * self._bank, 0x07, rise)
+        self._picture.stage(_FALL + 0x10 * self._bank, 0x07, fall)

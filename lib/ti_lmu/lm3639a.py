@@ -2,113 +2,179 @@
 
 from micropython import const
 
-from .fields import FLAG, Field, Scale
-from .flash_chip import FlashChip
+from .chip import Chip
+from .core.fields import FLAG, Field, Scale
+from .core.flash_picture import FlashPicture
+from .core.picture import row
 from .light import Light
-from .loader import Borrowed
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from typing_extensions import Unpack
 
+    from .chip import I2C, Pin
+    from .core import keywords
+    from .core.fields import Read
     from .lm3639a_flash import LM3639AFlash
 
-_CONFIG_1 = const(0x02)
-_LINEAR = const(0x10)
+# The datasheet's register map
+_DEVICE_ID = const(0x00)
+_CONFIG_1 = const(0x02)  # both configuration registers lock while the backlight is on
 _CONFIG_2 = const(0x03)
-_STATIC = const(True)  # both configuration registers lock while the backlight is on
+_EXPONENTIAL = const(0x04)
+_LINEAR = const(0x05)
+_FLASH_CURRENTS = const(0x06)
+_FLASH_CONFIG = const(0x07)
+_VIN_MONITOR = const(0x08)
+_IO_CONTROL = const(0x09)
+_ENABLE = const(0x0A)
+_FLAGS = const(0x0B)
+# Bits of _CONFIG_1, _CONFIG_2 and _ENABLE
+_IS_LINEAR = const(0x10)
+_FALL_RATE = const(0x38)
+_BLED1 = const(0x10)
+_BLED2 = const(0x08)
 
 _SWEEP = Scale("s", 0, 0.004064, 7, "ramp")  # 127 steps, in ticks of 32 µs
+
+
+class _Picture(FlashPicture):
+    NAME = "LM3639A"
+    # Where no bits are sure, the reset value is unknown.
+    # fmt: off
+    TABLE = b"".join([
+        #   first register   count reset sure  start current
+        row(_CONFIG_1,       1,    0x34, 0x7F, 0x24, 0x07),  # exponential
+        row(_CONFIG_2,       1,    0x00, 0x40, 0x00),
+        row(_EXPONENTIAL,    2,    0x00, 0x00, 0x01, 0x7F),  # and linear
+        row(_FLASH_CURRENTS, 1,    0x00, 0x00, 0x00, 0x70),
+        row(_FLASH_CONFIG,   1,    0x4F, 0xFF, 0x40),  # the shortest flash
+        row(_VIN_MONITOR,    1,    0x00, 0x00, 0x00),
+        row(_IO_CONTROL,     1,    0x00, 0x00, 0x28),  # active high, as the pins have pull-downs
+        row(_ENABLE,         1,    0x00, 0x03, 0x00),
+    ])
+    # fmt: on
+    WAIT = 0.01
+    FLAGS = (_FLAGS,)
+
+    def steady_banks(self) -> int:
+        return self.wanted[_brightness(self.wanted[_CONFIG_1])] and self.wanted[_ENABLE]
+
+    def update(self, register: int, old: int, new: int) -> None:
+        # How the two brightness registers track each other is not known.
+        if register not in self.BLIND or register == _brightness(self.wanted[_CONFIG_1]):
+            super().update(register, old, new)
+
+
+def _brightness(config: int) -> int:
+    """Return the brightness register of the mapping in use."""
+    return _LINEAR if config & _IS_LINEAR else _EXPONENTIAL
 
 
 class LM3639ABacklight(Light):
     """String 1, or both, with 7-bit brightness."""
 
-    _PIN = "BLED"
-    _BITS = b"\x01"
-    _ROUTES = bytes(8)  # both strings are fixed to the one bank
-    _CURVE = "exponential44"
-    _FULL = _top = 127
-
-    _sinks = Field("strings", 0x0A, 0x18, ((), (2,), (1,), (1, 2)), _STATIC)
-    _mapping = Field("mapping", _CONFIG_1, _LINEAR, ("exponential", "linear"), _STATIC)
-    max_current = Field("max_current", _CONFIG_1, 0x07, Scale("mA", 5, 3.5, 7), _STATIC)
+    max_current: "Field[float]" = Field(
+        "max_current", _CONFIG_1, 0x07, Scale("mA", 5, 3.5, 7), static=True
+    )
     """Full-scale mA, 5 to 29.5, rounded down."""
-    ramp_up_time = Field("ramp_up_time", _CONFIG_2, 0x07, _SWEEP, _STATIC)
+    ramp_up_time: "Field[float]" = Field("ramp_up_time", _CONFIG_2, 0x07, _SWEEP, static=True)
     """Seconds from level 0 to 127, up to 33.29. A smaller change takes its share."""
-    ramp_down_time = Field("ramp_down_time", _CONFIG_2, 0x38, _SWEEP, _STATIC)
+    ramp_down_time: "Field[float]" = Field(
+        "ramp_down_time", _CONFIG_2, _FALL_RATE, _SWEEP, static=True
+    )
     """Seconds from level 127 to 0, up to 33.29. A smaller change takes its share."""
-    pwm = Field("pwm", 0x09, 0x40, FLAG)
+    pwm: "Field[bool]" = Field("pwm", _IO_CONTROL, 0x40, FLAG)
     """Whether the PWM pin scales the current."""
 
+    _PIN = "BLED"
+    _BITS = (0x01,)
+    _LEVELS = (_LINEAR,)
+    _PLAIN = ((1,), (1, 2))
+    _FEEDBACK = ()
+    _TOP = 127
+
     @property
-    def _register(self) -> int:
-        return 0x05 if self._chip._wanted[_CONFIG_1] & _LINEAR else 0x04
+    def _message(self) -> bytearray:
+        self._buffer[0] = _brightness(self._picture.wanted[_CONFIG_1])
+        return self._buffer
+
+    @_message.setter
+    def _message(self, buffer: bytearray) -> None:
+        self._buffer = buffer
+
+    def _read_code(self, read: "Read") -> int:
+        return read(_brightness(read(_CONFIG_1))) & 0x7F
+
+    def _stage_level(self, level: int) -> None:
+        picture = self._picture
+        on = picture.wanted[_ENABLE]
+        if level and not self._read_code(picture.peek):
+            picture.paused |= self._bit  # at code 0 the chip "remains off", so enable it anew
+        super()._stage_level(level)
+        if not level and on & self._bit and picture.wanted[_CONFIG_2] & _FALL_RATE:
+            self._stage_code(0)
+            picture.stage(_ENABLE, self._bit, on)  # clearing it would cut the ramp short
+
+    def _feed(self, fed: bool) -> None:
+        sinks = _BLED1 | _BLED2 if len(self._outputs) == 2 else _BLED1
+        self._picture.stage(_ENABLE, _BLED1 | _BLED2, sinks, self._bit)
 
 
-class LM3639A(FlashChip):
+class LM3639A(Chip):
     """An LM3639A at address 0x39."""
 
     _ADDRESSES = (0x39,)
-    # Where no bits are marked as sure, the reset value is unknown and the third byte is our own.
-    _REGISTERS = (
-        b"\x02\x01\x34\x7f"  # OVP, mapping, PWM polarity, full-scale current
-        b"\x03\x01\x00\x40"  # frequency and ramps
-        b"\x04\x02\x01\x00"  # brightness, where 0 should not be used
-        b"\x06\x01\x00\x00"  # torch and flash currents
-        b"\x07\x01\x4f\xff"  # flash configuration
-        b"\x08\x01\x00\x00"  # input voltage monitor
-        b"\x09\x01\x28\x00"  # I/O control: STROBE and TX active high, as they have pull-downs
-        b"\x0a\x01\x00\x01"  # enables
-    )
-    _START = b"\x07\x01\x40"  # the shortest flash
-    _BLIND = b"\x04\x05"  # how the two track each other is not known
-    _FLAGS = b"\x0b"
-    _FAULTS = (
-        "thermal_shutdown backlight_short flash_led_short tx_interrupt "
-        "low_input_voltage flash_output_short flash_ovp backlight_ovp"
-    )
-    _WAIT = 0.01
+    _PICTURE = _Picture
+    _bit = 0x01
 
-    ovp = Field("ovp", _CONFIG_1, 0x60, (16, 24, 32, 40), _STATIC)
+    ovp: "Field[float]" = Field("ovp", _CONFIG_1, 0x60, (16, 24, 32, 40), static=True)
     """The backlight boost's over-voltage limit in V."""
-    frequency = Field("frequency", _CONFIG_2, 0x40, (500_000, 1_000_000), _STATIC)
+    frequency: "Field[float]" = Field(
+        "frequency", _CONFIG_2, 0x40, (500_000, 1_000_000), static=True
+    )
     """The backlight boost's switching frequency in Hz."""
-    pwm_polarity = Field("pwm_polarity", _CONFIG_1, 0x08, ("high", "low"), _STATIC)
+    pwm_polarity: "Field[keywords.Polarity]" = Field(
+        "pwm_polarity", _CONFIG_1, 0x08, ("high", "low"), static=True
+    )
     """The PWM pin's active level."""
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            i2c: I2C,
+            address: int | None = None,
+            *,
+            enable: Pin | None = None,
+            reset: bool = True,
+            **settings: Unpack[keywords.ChipSettings],
+        ) -> None: ...
 
     @property
     def revision(self) -> int:
         """The device ID register: 0x11 in the datasheet. Read-only."""
-        return self._read(0x00)
+        return self._picture.read(_DEVICE_ID)
 
     def backlight(
-        self,
-        *strings: int,
-        max_current: float = 20,
-        mapping: str = "exponential",
-        pwm: bool = False,
-        **settings: "Any",
+        self, *strings: int, **settings: "Unpack[keywords.LM3639ABacklightSettings]"
     ) -> LM3639ABacklight:
-        """Return string 1, or 1 and 2, as a light with at most `max_current` mA in each."""
-        settings["pwm"] = pwm
-        return self._claim(LM3639ABacklight, strings, max_current, mapping, settings)
+        """Return string 1, or 1 and 2, as a light. `max_current` is 20 mA unless given."""
+        return self._claim(LM3639ABacklight, strings, settings)
 
-    def flash(self, *leds: int, max_current: float, **settings: "Any") -> "LM3639AFlash":
-        """Return flash LED 1, or 1 and 2, limited to `max_current` mA in each."""
-        from .flash import claim
+    def flash(
+        self, *leds: int, max_current: float, **settings: "Unpack[keywords.LM3639AFlashSettings]"
+    ) -> "LM3639AFlash":
+        """Return flash LED 1, or 1 and 2, limited to `max_current` mA in each.
+
+        `tied=True` means one LED on both outputs. All currents are then that LED's.
+        """
         from .lm3639a_flash import LM3639AFlash
 
-        return claim(self, LM3639AFlash, leds, max_current, settings)
+        return LM3639AFlash._claim(self._picture, leds, max_current, settings)
 
     def self_test(self) -> "dict[str, str]":
-        """Run the backlight's factory test. Return `"ok"`, `"open"` or `"short"` by pin name."""
-        with Borrowed():
-            from .selftest_lm3639a import run
+        """Run the backlight's factory test. Return each string's state by pin name."""
+        from .selftest.lm3639a import run
 
-            return run(self)
-
-    def _update(self, register: int, old: int, new: int) -> None:
-        unused = 0x04 if self._wanted[_CONFIG_1] & _LINEAR else 0x05
-        if register != unused:
-            super()._update(register, old, new)
+        return run(self._picture, LM3639ABacklight)

@@ -1,26 +1,62 @@
-"""Programming a bank's pattern engine."""
+"""A pattern engine's times."""
 
 from micropython import const
 
-from .fields import Scale
-from .settings import decode, encode
-from .units import converter, to_code
+from .core.fields import check
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
 
-TIMES = Scale("s", 0, 0.016384, 0xFF, "pattern")
-"""The delay and the high time take codes up to 0x7F, the low time all of them."""
+    Times = dict[str, float]
+else:
+    Times = dict
 
 
-class Timing(dict):  # type: ignore[type-arg]
+def time_code(name: str, time: float, longest: float) -> int:
+    """Return the nearest code for a delay, high or low time. Ties go down, on every board."""
+    ticks = check(name, time, 0, longest, "s") * 0.999997 / 0.016384
+    if ticks < 65:
+        return min(max(int(ticks - 0.5), 0), 0x3C)
+    if ticks < 613:
+        return min(0x3C + int(ticks - 57) // 8, 0x7F)
+    return 0x7F + int(ticks - 581) // 32
+
+
+def time_of(code: int) -> float:
+    """Return the seconds of such a code: ticks of 16.384 ms, in steps of 1, then 8, then 32."""
+    return 0.016384 * max(code + 1, 61 + 8 * (code - 0x3C), 597 + 32 * (code - 0x7F))
+
+
+def fade_code(name: str, time: float) -> int:
+    """Return the nearest code for a rise or a fall."""
+    time = check(name, time, 0, 16.777216, "s") * 0.999997
+    code = 0
+    while 2 * time > fade_of(code) + fade_of(code + 1):
+        code += 1
+    return code
+
+
+def fade_of(code: int) -> float:
+    """Return the seconds of such a code: 2 ms, then 0.262 s and its doublings."""
+    return 0.002048 * (64 << code if code else 1)
+
+
+class Timing(Times):
     """A pattern's real times in seconds, under `blink`'s names, as keys and as attributes."""
 
-    def __getattr__(self, name: str) -> float:
-        if name not in self:
-            raise AttributeError(name)
-        return self[name]
+    if TYPE_CHECKING:
+        on_time: float
+        off_time: float
+        fade_in_time: float
+        fade_out_time: float
+        delay: float
+    else:
+
+        def __getattr__(self, name: str) -> float:
+            if name not in self:
+                raise AttributeError(name)
+            return self[name]
 
     @property
     def period(self) -> float:
@@ -28,37 +64,23 @@ class Timing(dict):  # type: ignore[type-arg]
         return self.fade_in_time + self.on_time + self.fade_out_time + self.off_time
 
 
-def start(light: "Any", times: "tuple[float, ...]", brightness: float, low: float) -> Timing:
-    """Check a pattern, whose `times` are in the order of `blink`'s arguments, and start it."""
-    chip, bank = light._chip, light._bank
-    high_time = to_code("on_time", times[0], TIMES, 0x7F)
-    low_time = to_code("off_time", times[1], TIMES)
-    delay = to_code("delay", times[4], TIMES, 0x7F)
-    rise, fall = light._FADES
-    fades = (
-        encode(rise, light, times[2], "fade_in_time"),
-        encode(fall, light, times[3], "fade_out_time"),
-    )
-    high_level = light._level_for("brightness", brightness)
-    low_level = light._level_for("low", low)
-    if low_level > high_level:
-        raise ValueError("low must be 0 to brightness (%g), not %g" % (brightness, low))
-
-    for fade in fades:
-        chip._stage(*fade)
-    for offset, code in enumerate((delay, low_time, high_time, low_level)):
-        chip._stage(light._ENGINE + 0x10 * bank + offset, 0xFF, code)
-    light._stage_level(high_level)
-    if high_level:
-        chip._stage(light._PATTERNS, light._PATTERN_BITS[bank], 0xFF)
-    chip._restart |= light._bit
-    chip._commit()
-
-    seconds = converter(TIMES)
+def timing(codes: "Sequence[int]") -> Timing:
+    """Return the times of an engine's codes: delay, low, high, rise and fall."""
     return Timing(
-        on_time=seconds(high_time),
-        off_time=seconds(low_time),
-        fade_in_time=decode(rise, light),
-        fade_out_time=decode(fall, light),
-        delay=seconds(delay),
+        on_time=time_of(codes[2]),
+        off_time=time_of(codes[1]),
+        fade_in_time=fade_of(codes[3]),
+        fade_out_time=fade_of(codes[4]),
+        delay=time_of(codes[0]),
+    )
+
+
+def encode(on: float, off: float, rise: float, fall: float, delay: float) -> "Sequence[int]":
+    """Check `blink`'s times, and return their codes in the same order as `timing` takes them."""
+    return (
+        time_code("delay", delay, 9.781248),
+        time_code("off_time", off, 76.890112),
+        time_code("on_time", on, 9.781248),
+        fade_code("fade_in_time", rise),
+        fade_code("fade_out_time", fall),
     )

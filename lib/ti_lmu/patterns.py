@@ -2,78 +2,116 @@
 
 from micropython import const
 
-from .pattern import TIMES, Timing
-from .units import check, converter, to_code
+from . import core
+from .core.batch import Batch
+from .core.fields import check
+from .pattern import Timing, time_code, time_of
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any
 
+    from typing_extensions import Unpack
+
+    from .core.keywords import ColorPulseOptions, Levels
     from .indicator import Indicator
     from .rgb import RGB
 
 _TICK = 0.016384  # the step of the short pattern times
-_EDGES = 0.004096  # the fastest rise and fall together
+_FINE = const(61)  # ticks; longer times come only as 61 + 8 * n
+_LONGEST_DELAY = const(597)  # ticks
 
 
-def breathe(light: "Indicator | RGB", period: float = 5, **options: "Any") -> Timing:
+def breathe(
+    light: "Indicator | RGB", period: float = 5, **options: "Unpack[ColorPulseOptions]"
+) -> Timing:
     """Swell and fade once in `period` seconds, 0.6 to 40. Takes `blink`'s keywords."""
-    check("period", period, 0.6, 40, "s")
+    period = check("period", period, 0.6, 40, "s")
     fade = 0.262144
-    while 4 * fade + 2 * _TICK <= period:  # the fades come in doublings; the rest is a pause
+    while 4 * fade + 2 * _TICK < period * 1.000003:  # fades come in doublings; the rest is a pause
         fade *= 2
-    return light.blink(0, period - 2 * fade - _TICK, fade, fade, **options)
+    return light.blink(0, period - 2 * fade - _TICK, fade, fade, **options)  # type: ignore[misc]
 
 
 def heartbeat(
-    light: "Indicator | RGB", echo: "Indicator | None" = None, *, rate: float = 60, **options: "Any"
+    light: "Indicator | RGB",
+    echo: "Indicator | None" = None,
+    *,
+    rate: float = 60,
+    **options: "Unpack[ColorPulseOptions]",
 ) -> Timing:
     """Beat `rate` times a minute, 20 to 150: a sharp rise and a soft fall.
 
     An engine makes one pulse a period, so the second, weaker beat needs a second LED, `echo`.
     """
-    check("rate", rate, 20, 150, "beats a minute")
+    rate = check("rate", rate, 20, 150, "beats a minute")
     times = 0.065536, 60 / rate - 0.329728, 0, 0.262144
     if echo is None:
-        return light.blink(*times, **options)
-    with echo._chip.together():
-        echo.off()
-        timing = light.blink(*times, **options)
+        return light.blink(*times, **options)  # type: ignore[misc]
+    with Batch(echo._picture):
+        timing = light.blink(*times, **options)  # type: ignore[misc]
         low = options.get("low", 0)
         weaker = low + 0.8 * (options.get("brightness", 1) - low)
         echo.blink(*times, delay=timing.delay + 0.25, brightness=weaker, low=low)
     return timing
 
 
-def chase(lights: "Sequence[Indicator]", step: float = 0.15, **options: "Any") -> "list[Timing]":
-    """Light indicators of one chip in turn, `step` seconds each. Return each one's timing."""
-    if len(lights) < 2 or len(set(lights)) < len(lights):
-        raise ValueError("lights must be two or more different indicators")
-    chip = lights[0]._chip
-    if any(light._chip is not chip for light in lights):
-        raise ValueError("lights must be on one chip: two chips' clocks drift apart")
-    check("step", step, 0, 9.7 / (len(lights) - 1), "s")
-    step = converter(TIMES)(to_code("step", step, TIMES))
-    pause = (len(lights) - 1) * step - _EDGES
-    return _stagger(lights, (step, pause), step, options)
+def chase(
+    lights: "Sequence[Indicator]", step: float = 0.15, **options: "Unpack[Levels]"
+) -> "list[Timing]":
+    """Light indicators of one chip in turn, `step` seconds apart. Return each one's timing.
+
+    The step is the nearest that the chip can keep even all the way round.
+    """
+    count = len(lights)
+    if count < 2 or len(set(lights)) < count:
+        raise core.errors.must_be("lights", "two or more different indicators", lights)
+    if any(light._picture is not lights[0]._picture for light in lights):
+        raise core.errors.must_be("lights", "on one chip: two chips' clocks drift apart", lights)
+    asked = check("step", step, 0, 9.7 / (count - 1), "s") * 0.999997 / _TICK
+    nearby = range(max(int(asked) - 7, 1), int(asked) + 9)
+    ticks = min(
+        [each for each in nearby if _first_delay(each, count)], key=lambda n: abs(n - asked)
+    )
+    off = _nearest((count - 1) * ticks)
+    on = _nearest(count * ticks - off)
+    return _stagger(lights, (on * _TICK, off * _TICK, 0, 0), ticks, options)
 
 
-def color_cycle(rgb: "RGB", period: float = 6, **options: "Any") -> "list[Timing]":
+def color_cycle(rgb: "RGB", period: float = 6, **options: "Unpack[Levels]") -> "list[Timing]":
     """Blend red to green to blue, in the nearest of 0.8, 1.6, 3.1, 6.3 and 12.6 seconds."""
-    check("period", period, 0.5, 16, "s")
-    fade = 0.262144
-    while 4.5 * fade < period:
-        fade *= 2
-    return _stagger(rgb.lights, (0, fade - _TICK, fade, fade), fade, options)
+    period = check("period", period, 0.5, 16, "s")
+    ticks = 16
+    while 4.5 * ticks * _TICK * 1.000003 < period:
+        ticks *= 2
+    fade, hold = ticks * _TICK, _TICK if ticks <= _FINE else 3 * _TICK
+    return _stagger(rgb.lights, (hold, fade - hold, fade, fade), ticks, options)
 
 
-def _stagger(lights: "Any", times: "Any", step: float, options: "Any") -> "list[Timing]":
-    """Start one pattern on all lights. The same codes give the same period, so none drifts."""
-    with lights[0]._chip.together():
-        for light in lights:
-            light.off()  # so that old fades do not block the new ones
+def _nearest(ticks: int) -> int:
+    """Return the ticks of the nearest high or low time."""
+    return int(time_of(time_code("step", max(ticks, 0) * _TICK, 10)) / _TICK + 0.5)
+
+
+def _first_delay(step: int, count: int) -> int:
+    """Return the ticks after which `count` lights can start exactly `step` apart, or 0."""
+    for first in range(1, 9):
+        delays = range(first, first + count * step, step)
+        if all(each <= _FINE or (each % 8 == 5 and each <= _LONGEST_DELAY) for each in delays):
+            return first
+    return 0
+
+
+def _stagger(
+    lights: "Sequence[Indicator]",
+    times: "tuple[float, float, float, float]",
+    step: int,
+    options: "Levels",
+) -> "list[Timing]":
+    """Start one pattern on all lights, `step` ticks apart. Equal codes keep them from drifting."""
+    first = _first_delay(step, len(lights))
+    with Batch(lights[0]._picture):
         return [
-            light.blink(*times, delay=_TICK + place * step, **options)
+            light.blink(*times, delay=(first + place * step) * _TICK, **options)
             for place, light in enumerate(lights)
         ]

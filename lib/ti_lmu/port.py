@@ -2,11 +2,14 @@
 
 from micropython import const
 
+from . import core
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from .core.fields import Part
 
-    from .chip import Chip
+    Readable = bytes | bytearray | memoryview
+    Writable = bytearray | memoryview
 
 
 class RegisterPort:
@@ -16,10 +19,10 @@ class RegisterPort:
     Flags read here are kept for `faults()`. A block goes out one register at a time.
     """
 
-    def __init__(self, chip: "Chip") -> None:
+    def __init__(self, chip: "Part") -> None:
         self._chip = chip
         self._pointer = 0
-        self.device_address = chip._address
+        self.device_address = chip._picture.address
 
     def __enter__(self) -> "RegisterPort":
         return self
@@ -27,33 +30,36 @@ class RegisterPort:
     def __exit__(self, *exception: object) -> None:
         pass
 
-    def write(self, buffer: "Any", *, start: int = 0, end: "int | None" = None) -> None:
+    def write(self, buffer: "Readable", *, start: int = 0, end: "int | None" = None) -> None:
         """Write a register address and any values that follow it."""
-        chip = self._chip
+        picture = self._chip._picture
         data = buffer[start:end]
         self._pointer = data[0]
         for register, value in enumerate(data[1:], data[0]):
-            chip._write(register, value)
-            if register in chip._order:
+            picture.write(register, value)
+            if register in core.table.registers(picture):
                 # Read back, since the chip may ignore a write.
-                chip._wanted[register] = value if register in chip._FLAGS else chip._read(register)
-                chip._dirty[register] = 0
-                if not (chip._held or any(chip._dirty)):
-                    chip._settle()
+                unreadable = register in core.facts.of_chip(picture).flags
+                known = value & 0x01 if unreadable else picture.read(register)
+                clean = not (picture.held or any(picture.dirty))
+                picture.stage(register, 0xFF, known)
+                picture.before[register] = known
+                picture.plain = False
+                if clean:
+                    picture.settle()
 
-    def readinto(self, buffer: "Any", *, start: int = 0, end: "int | None" = None) -> None:
+    def readinto(self, buffer: "Writable", *, start: int = 0, end: "int | None" = None) -> None:
         """Read from the register last addressed onwards."""
-        from .faults import keep
-
+        picture = self._chip._picture
         for index in range(start, len(buffer) if end is None else end):
             register = self._pointer + index - start
-            buffer[index] = self._chip._read(register)
-            keep(self._chip, register, buffer[index])
+            buffer[index] = picture.read(register)
+            core.faults.keep(picture, register, buffer[index])
 
     def write_then_readinto(
         self,
-        out_buffer: "Any",
-        in_buffer: "Any",
+        out_buffer: "Readable",
+        in_buffer: "Writable",
         *,
         out_start: int = 0,
         out_end: "int | None" = None,

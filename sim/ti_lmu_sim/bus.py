@@ -76,11 +76,12 @@ class Bus:
             self._open = address, written
             return b""
         self._clock.advance(BYTE_TIME * (len(written) + count + bool(written) + bool(count)))
-        read, error = b"", None
+        read = b""
+        error: BaseException | None = None
         if failing and isinstance(self._error, int):
             taken = min(self._error, len(written) - 1)
             error = RefusedError(errno.EIO, taken) if written else OSError(errno.EIO, "EIO")
-        elif failing:
+        elif failing and not isinstance(self._error, int):
             error = self._error
         if chip is None or not chip.answers():
             error = error or OSError(errno.EIO, "EIO")

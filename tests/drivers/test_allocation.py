@@ -2,7 +2,7 @@
 
 import pytest
 
-import bench
+import bench_board as bench
 from support import needs_micropython
 
 

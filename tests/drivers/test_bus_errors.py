@@ -50,11 +50,16 @@ def test_a_failed_call_is_safe_and_can_be_repeated(name, operation, bus, record_
         count, expected = rig.mark() - start, state(rig)
         assert_safe(rig, call)
     places = range(count) if LONG or count <= 200 else range(0, count, 11)
-    record_property("cases", 2 * len(places))
+    # Only machine.I2C tells of a refused byte by a count instead of an exception.
+    ways = ["lost", "arrived", "short"][: 3 if bus == "machine" else 2]
+    record_property("cases", len(ways) * len(places))
     for place in places:
-        for arrived in False, True:
+        for way in ways:
             with prepared(name, bus, earlier) as rig:
+                arrived = way == "arrived"
                 rig.bus.fail(place, arrived=arrived)
+                if way == "short":
+                    rig.bus.refuse(place, acknowledged=place % 2)
                 with pytest.raises(OSError) as caught:
                     rig.do(call)
                 assert caught.value.errno == errno.EIO
@@ -64,7 +69,7 @@ def test_a_failed_call_is_safe_and_can_be_repeated(name, operation, bus, record_
                     assert not any(rig.chip.led(led).current > 60 for led in rig.chip.SINGLES)
                 rig.sleep(0.005)
                 rig.do(call)
-                assert state(rig) == expected, (place, arrived)
+                assert state(rig) == expected, (place, way)
                 assert_safe(rig, call)
 
 

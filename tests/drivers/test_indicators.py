@@ -216,13 +216,13 @@ def offsets_after_a_day(rig, numbers):
 def test_chase_stays_in_phase_for_a_day(rig, step):
     chip = rig.start()
     timings = patterns.chase([chip.indicator(led) for led in (1, 2, 3, 4)], step)
-    real = timings[0].on_time
+    real = timings[1].delay - timings[0].delay
     assert real == pytest.approx(step, abs=0.07 if step > 1 else TICK / 2)
     assert timings[0].period == pytest.approx(4 * real, abs=0.07)
     assert rig.chip.indicator(4).period == pytest.approx(timings[3].period)
     expected = [timing.delay - timings[0].delay for timing in timings]
     assert offsets_after_a_day(rig, (1, 2, 3, 4)) == pytest.approx(expected, abs=1e-6)
-    assert expected == pytest.approx([0, real, 2 * real, 3 * real], abs=0.07)
+    assert expected == pytest.approx([0, real, 2 * real, 3 * real], abs=1e-6)
 
 
 @pytest.mark.parametrize("period", [0.8, 1.6, 3.1, 6.3, 12.6])

@@ -54,8 +54,7 @@ def test_full_scale_ends_at_28_25_ma_and_keeps_the_samplers_bits(rig):
     chip = rig.start(0x38, pwm_hysteresis=2, pwm_lower_bound=False)
     chip.backlight(1, max_current=28.25)
     assert rig.chip.registers[0x05] == 0xDF
-    with pytest.raises(ValueError, match=r"5 to 28\.25 mA"):
-        chip.backlight(1, max_current=28.5)
+    assert chip.backlight(1, max_current=28.5).max_current == 28.25  # Table 21's figure
 
 
 @pytest.mark.parametrize(

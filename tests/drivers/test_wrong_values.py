@@ -6,14 +6,14 @@ import pytest
 
 from operations import SETUP
 from support import CHIPS, MICROPYTHON, needs_micropython, preamble
-from ti_lmu.fields import Field
+from ti_lmu.core.fields import Field
 from ti_lmu_sim import run
 
 WRONG = ["-7", "10**7", "float('nan')", "float('inf')", "None", "'5'", "[]"]
 LIGHTS = [
     ("chip.backlight({})", "LED number", ["0", "4", "1.0", "'1'", "None", "True", ""]),
     ("chip.backlight({})", "given twice", ["1, 1"]),
-    ("chip.backlight(*screen._outputs, max_current={})", "max_current", [*WRONG, "0.02", "30"]),
+    ("chip.backlight(*screen._outputs, max_current={})", "max_current", [*WRONG, "0.02", "5000"]),
     ("chip.backlight(*screen._outputs, mapping={})", "mapping", [*WRONG, "'Linear'"]),
     ("chip.backlight(*screen._outputs, max_current=6, pwm={})", "pwm", WRONG),
     ("chip.backlight(*screen._outputs, external_supply={})", "external_supply", WRONG),
@@ -53,7 +53,7 @@ INDICATORS = [
     ),
 ]
 FLASH = [
-    ("chip.flash(*flash._leds, max_current={})", "max_current", [*WRONG, "1.5", "1501"]),
+    ("chip.flash(*flash._leds, max_current={})", "max_current", [*WRONG, "1.5", "750_000"]),
     ("chip.flash({}, max_current=100)", "flash LED", ["0", "3", "1, 1", "1.0"]),
     ("flash.torch = {}", "torch", ["0.1", "376", "False"]),
     ("flash.arm_torch({})", "current", WRONG),

@@ -111,7 +111,7 @@ def test_the_ereader_shares_one_current(example):
 
 
 def test_the_other_examples_do_what_they_say(example):
-    assert example("chase").output == "one round takes 1.82 s\n"
+    assert example("chase").output == "one round takes 1.58 s\n"
     assert example("zone_interrupt").output == "zone 1\nzone 2\nzone 3\nzone 4\n"
     assert [flash.current for flash in example("strobe").chip.flashes] == [187.5] * 3
     assert example("lcd_bias").chip.rails == pytest.approx({"VPOS": 5.5, "VNEG": -5.4})

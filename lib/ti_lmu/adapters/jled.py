@@ -2,6 +2,8 @@
 
 from micropython import const
 
+from . import show
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from ..light import Light
@@ -12,13 +14,10 @@ class JLedHAL:
 
     def __init__(self, light: "Light") -> None:
         self._light = light
-        self._last = -1
 
     def analog_write(self, value: int) -> None:
         """Set the light to `value`, 0 to 255, of its `max_level`. A repeat costs no transfer."""
-        if value != self._last:
-            self._light.level = (value * self._light.max_level + 254) // 255
-            self._last = value
+        show(self._light, (value * self._light.max_level + 254) // 255)
 
     def deinit(self) -> None:
         """Turn the light off."""

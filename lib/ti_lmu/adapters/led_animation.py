@@ -2,15 +2,20 @@
 
 from micropython import const
 
-from ..rgb import split
-from ..units import check
+from .. import core
+from ..core.color import split
+from ..core.fields import check
+from . import show
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
 
     from ..light import Light
-    from ..rgb import RGB, Color
+    from ..rgb import RGB
+
+    Color = int | Sequence[float]
+    Parts = tuple[int, ...]
 
 
 class Pixels:
@@ -19,12 +24,10 @@ class Pixels:
     def __init__(
         self, *lights: "RGB | Light", brightness: float = 1, auto_write: bool = True
     ) -> None:
-        check("brightness", brightness, 0, 1, "of full")
         self.auto_write = auto_write
         self._lights = lights
-        self._brightness = brightness
-        self._colors = [(0, 0, 0)] * len(lights)
-        self._shown: dict[Light, int] = {}
+        self._brightness = check("brightness", brightness, 0, 1, "of full")
+        self._colors: list[Parts] = [(0, 0, 0)] * len(lights)
 
     @property
     def brightness(self) -> float:
@@ -33,27 +36,26 @@ class Pixels:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        check("brightness", brightness, 0, 1, "of full")
-        self._brightness = brightness
+        self._brightness = check("brightness", brightness, 0, 1, "of full")
         self._changed()
 
     def __len__(self) -> int:
         return len(self._colors)
 
-    def __getitem__(self, index: "Any") -> "Any":
+    def __getitem__(self, index: "int | slice") -> "Parts | list[Parts]":
         if isinstance(index, slice):
             return [self._colors[place] for place in range(len(self))[index]]
         return self._colors[index]
 
-    def __setitem__(self, index: "Any", value: "Any") -> None:
+    def __setitem__(self, index: "int | slice", value: "Color | Sequence[Color]") -> None:
         if isinstance(index, slice):
-            places, colors = range(len(self))[index], [_parts(color) for color in value]
+            places, colors = range(len(self))[index], [_parts(color) for color in value]  # type: ignore[union-attr, arg-type]
             if len(places) != len(colors):
-                raise ValueError("the slice has %d pixels, not %d" % (len(places), len(colors)))
+                raise core.errors.must_be("the number of colours", str(len(places)), len(colors))
             for place, color in zip(places, colors):
                 self._colors[place] = color
         else:
-            self._colors[index] = _parts(value)
+            self._colors[index] = _parts(value)  # type: ignore[arg-type]
         self._changed()
 
     def fill(self, color: "Color") -> None:
@@ -63,24 +65,18 @@ class Pixels:
 
     def show(self) -> None:
         """Send the levels that have changed."""
-        pixel: Any
         for pixel, color in zip(self._lights, self._colors):
-            channels = (
-                zip(pixel.lights, color) if hasattr(pixel, "lights") else [(pixel, max(color))]
-            )
-            for light, part in channels:
-                level = round(part * self._brightness * light.max_level / 255)
-                if self._shown.get(light) != level:
-                    light.level = level
-                    self._shown[light] = level
+            lights = pixel.lights if hasattr(pixel, "lights") else (pixel,)
+            for light, part in zip(lights, color if len(lights) > 1 else (max(color),)):
+                show(light, round(part * self._brightness * light.max_level / 255))
 
     def _changed(self) -> None:
         if self.auto_write:
             self.show()
 
 
-def _parts(color: "Any") -> "Any":
+def _parts(color: "Color") -> "Parts":
     """Return (r, g, b). Some animations compute their parts as floats."""
     if isinstance(color, (tuple, list)):
         color = [int(part) if isinstance(part, float) else part for part in color]
-    return tuple(split(color))
+    return tuple(split(color))  # type: ignore[arg-type]

@@ -12,6 +12,7 @@ from micropython import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    # adafruit_register's own signatures are untyped, and a field is itself when read on its class.
     from typing import Any
 
 
@@ -24,6 +25,7 @@ class Bits(RWBits):
     def __init__(self, register: int, high: int, low: "int | None" = None) -> None:
         low = high if low is None else low
         super().__init__(high - low + 1, register, low)
+        self.address = register  # adafruit_register keeps it under this name only from 1.13
 
     def __get__(self, registers: "Any", owner: "Any" = None) -> "Any":
         return self if registers is None else super().__get__(registers, owner)

@@ -1,1 +1,1 @@
-"""Precomputed tables of big-endian 16-bit entries, one a module, loaded when first used."""
+"""Precomputed tables, one a module. Times are tuples; curves are big-endian 16-bit `bytes`."""

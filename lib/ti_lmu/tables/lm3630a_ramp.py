@@ -1,4 +1,6 @@
 """LM3630A: the other ramps, in ticks of 0.5 ms."""
 
 # Written by tools/make_tables.py.
-TABLE = b"\x00\x01\x02\x0a\x04\x14\x08\x2a\x10\x56\x20\xac\x41\x58\x82\xb4"
+TABLE = (
+    1, 522, 1044, 2090, 4182, 8364, 16728, 33460,
+)  # fmt: skip
