@@ -1,4 +1,4 @@
-"""The programs whose retained heap is measured. Each is given a bus named `i2c`."""
+"""The programs that the benchmark measures. Each is given a bus named `i2c`."""
 
 from make_packages import CHIPS
 
@@ -12,24 +12,14 @@ BLINK = "led = chip.indicator(1)\nled.blink(on_time=0.1, off_time=2)\n"
 BACKLIGHT = "screen = chip.backlight(1, 2)\nscreen.on()\n"
 SIMPLE = {chip: construct(chip) + (BLINK if chip in CHIPS[:2] else BACKLIGHT) for chip in CHIPS}
 
-# The same jobs on ti_lmu.registers, with the codes worked out by hand and nothing checked.
-FIELDS = {
-    "lm3633": "software_reset=1 control_c_full_scale_current=0 control_c_high_time=5 "
-    "control_c_low_time=68 control_c_brightness=255 control_c_pattern_enable=1 control_c_enable=1",
-    "lm3533": "control_c_enable=0 control_c_full_scale_current=0 control_c_high_time=5 "
-    "control_c_low_time=68 control_c_brightness=255 control_c_pattern_enable=1 control_c_enable=1",
-    "lm3630a": "sleep_cmd=0 current_a=20 led2_on_a=1 brightness_a=255 led_a_en=1",
-    "lm3632a": "bled_map=0 bl_brt_lsb=5 bl_brt_msb=246 bled12_en=1 bl_en=1",
-    "lm3639a": "bled_mapping_mode=0 bled_brightness_exponential=127 bled1_en=1 bled2_en=1 "
-    "backlight_en=1",
-}
-CONVENTIONAL = {
-    chip: "from adafruit_bus_device.i2c_device import I2CDevice\n"
-    f"from ti_lmu.registers.{chip} import {chip.upper()}Registers\n"
-    f"chip = {chip.upper()}Registers(I2CDevice(i2c, 0x36, False))\n"
-    + "".join(f"chip.{assignment}\n" for assignment in fields.split())
-    for chip, fields in FIELDS.items()
-}
+# The same kind of job on Adafruit's driver for the AW9523, whose ID register must read 0x23.
+PEER = """
+null_bus.REGISTERS[0x10] = 0x23
+import adafruit_aw9523
+chip = adafruit_aw9523.AW9523(i2c)
+chip.LED_modes = chip.directions = 0xFFFF
+chip.set_constant_current(1, 100)
+"""
 
 EXTRAS = """
 screen.current = screen.current / 2
@@ -58,4 +48,12 @@ with chip.together():
         led = chip.indicator(number + 1, startup_time=1.049, shutdown_time=1.049)
         delay = 0.016384 + number * 0.196608
         led.blink(1.524, 0.967, 1.049, 1.049, delay=delay, brightness=0xA5 / 255, low=1 / 255)
+"""
+
+LEVEL_LOOP = """
+from machine import I2C
+from ti_lmu.lm3633 import LM3633
+led = LM3633(I2C(0)).indicator(1)
+for n in range({}):
+    led.level = 1 + n % 255
 """

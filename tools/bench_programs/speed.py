@@ -1,54 +1,71 @@
-"""On MicroPython: print the µs that it takes to set one 8-bit level, three ways."""
+"""On MicroPython: print the µs that common calls take. It runs on any release."""
 
 import json
 import time
 
 import null_bus
-from adafruit_bus_device.i2c_device import I2CDevice
-from adafruit_register.i2c_bits import RWBits
 
 from ti_lmu.lm3633 import LM3633
 
-CALLS = 10_000
-ROUNDS = 100
+ROUNDS = 15
 
 
-class Conventional:
-    """One field on adafruit_register."""
+class QuickBus(null_bus.MachineBus):
+    """So that release 0.1 is not charged for the buffers of the `*_mem` methods."""
 
-    level = RWBits(8, 0x44, 0)
-    i2c_device = I2CDevice(null_bus.BusioBus(), 0x36, False)
+    def writeto_mem(self, address: int, register: int, buffer: bytearray) -> None:
+        """Store a write."""
+        null_bus.REGISTERS[register] = buffer[0]
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
+        """Answer a read."""
+        buffer[0] = null_bus.REGISTERS[register]
 
 
-def empty(_: None) -> None:
-    for _ in range(CALLS):
+chip = LM3633(QuickBus())
+led, rgb = chip.indicator(1), chip.rgb(4, 5, 6)
+rgb.on()
+
+
+def loop(calls: int) -> None:
+    for _ in range(calls):
         pass
 
 
-def bare(bus: null_bus.MachineBus) -> None:
-    buffer = bytearray(1)
-    for _ in range(CALLS):
-        buffer[0] = 100
-        bus.writeto_mem(0x36, 0x44, buffer)
+def blink(calls: int) -> None:
+    for _ in range(calls):
+        led.blink(on_time=0.1, off_time=2)
 
 
-def assign(light: Conventional) -> None:
-    for _ in range(CALLS):
+def off_on(calls: int) -> None:
+    for _ in range(calls):
+        led.off()
+        led.on()
+
+
+def color(calls: int) -> None:
+    for _ in range(calls):
+        rgb.color = 0x804020
+
+
+def current(calls: int) -> None:
+    for _ in range(calls):
+        led.current = 2.5
+
+
+def level(calls: int) -> None:
+    light = led
+    for _ in range(calls):
         light.level = 100
 
 
-led = LM3633(null_bus.MachineBus()).indicator(1)
-led.on()
-JOBS = {
-    "loop": (empty, None),
-    "bare": (bare, null_bus.MachineBus()),
-    "ours": (assign, led),
-    "conventional": (assign, Conventional()),
-}
-best = dict.fromkeys(JOBS, 1e9)
+JOBS = (loop, 20_000), (blink, 20), (off_on, 200), (color, 300), (current, 300), (level, 20_000)
+best = {job.__name__: 1e9 for job, _ in JOBS}
 for _ in range(ROUNDS):
-    for name, (job, subject) in JOBS.items():
+    for job, calls in JOBS:
         start = time.ticks_us()
-        job(subject)
-        best[name] = min(best[name], time.ticks_diff(time.ticks_us(), start) / CALLS)
-print(json.dumps({name: best[name] - best["loop"] for name in JOBS}))
+        job(calls)
+        took = time.ticks_diff(time.ticks_us(), start) / calls
+        best[job.__name__] = min(best[job.__name__], took)
+overhead = best.pop("loop")
+print(json.dumps({name: best[name] - overhead for name in best}))

@@ -1,0 +1,85 @@
+"""Measurements on real MicroPython: its 64-bit unix build and its 32-bit WebAssembly build."""
+
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from build_mpy import add_file, micropython_compiler
+from make_packages import LIBRARY, ROOT
+
+TOOLS = ROOT / "tools"
+PACKAGE = "node_modules/@micropython/micropython-webassembly-pyscript/micropython.mjs"
+WASM = Path(os.environ.get("TI_LMU_NPM", ROOT / ".tools"), PACKAGE)
+MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent)
+OPEN_BUS = "import null_bus\ni2c = null_bus.{}()\n".format
+
+
+def stage(folder: Path, compiled: bool, library: Path = LIBRARY) -> Path:
+    """Put a library, the peer, their dependencies and the null buses in a folder."""
+    roots = [library]
+    for name in "adafruit_bus_device", "adafruit_register":
+        spec = importlib.util.find_spec(name)
+        assert spec and spec.submodule_search_locations
+        roots.append(Path(spec.submodule_search_locations[0]))
+    sources = {file.relative_to(root.parent): file for root in roots for file in root.rglob("*.py")}
+    sources[Path("null_bus.py")] = TOOLS / "bench_programs" / "null_bus.py"
+    sources[Path("adafruit_aw9523.py")] = roots[1].with_name("adafruit_aw9523.py")
+    compiler = micropython_compiler() if compiled else None
+    for name, source in sources.items():
+        add_file(compiler, source, name, folder)
+    (folder / "digitalio.py").touch()  # the peer imports it, and a board has it built in
+    return folder
+
+
+def unix(library: Path, size: int, *arguments: str) -> subprocess.CompletedProcess[str]:
+    """Run the unix build with a heap of `size` bytes. The library is at /lib, as on a board."""
+    command = [str(MICROPYTHON), "-X", f"heapsize={size}", *arguments]
+    environment = os.environ | {"MICROPYPATH": "."}  # a long path would cost heap
+    return subprocess.run(command, env=environment, capture_output=True, text=True, cwd=library)
+
+
+def program(library: Path, size: int, name: str) -> object:
+    """Run a file of bench_programs, and return the JSON that it prints."""
+    shutil.copy(TOOLS / "bench_programs" / name, library)
+    done = unix(library, size, name)
+    if done.returncode:
+        raise RuntimeError(done.stdout + done.stderr)
+    return json.loads(done.stdout)
+
+
+def needed_heap(library: Path, job: str, bus: str = "MachineBus") -> int:
+    """Return the KiB that a job needs beyond the bus. Some smaller heaps may pass by luck."""
+
+    def smallest(source: str) -> int:
+        sizes = range(100, 0, -1)
+        with ThreadPoolExecutor() as pool:
+            runs = list(pool.map(lambda size: unix(library, size * 1024, "-c", source), sizes))
+        if runs[0].returncode:
+            raise RuntimeError(runs[0].stderr)
+        return next(size + 1 for size, run in zip(sizes, runs, strict=True) if run.returncode)
+
+    return smallest(OPEN_BUS(bus) + job) - smallest(OPEN_BUS(bus))
+
+
+def loaded(library: Path, job: str) -> dict[str, int]:
+    """Return the .mpy bytes of each module of ours that a job loads."""
+    source = OPEN_BUS("MachineBus") + job + "import sys\n"
+    source += "for name in sorted(sys.modules): print(name, sys.modules[name].__file__)"
+    pairs = [line.split() for line in unix(library, 200_000, "-c", source).stdout.splitlines()]
+    return {name: (library / file).stat().st_size for name, file in pairs if "ti_lmu" in name}
+
+
+def kept_heap(library: Path, job: str, bus: str = "MachineBus") -> int:
+    """Return the bytes that a job keeps, on the 32-bit build."""
+    command = ["node", str(TOOLS / "heap.mjs"), str(WASM), str(library)]
+    steps = json.dumps([OPEN_BUS(bus), job])
+    done = subprocess.run(command, input=steps, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr[-2000:])
+    before, after = json.loads(done.stdout)
+    return after - before
