@@ -44,10 +44,14 @@ class Bench:
             (self.sleep if threading.get_ident() == owner else real_sleep)(seconds)
 
         vars(time)["sleep"] = sleep
+        self._had_ticks = hasattr(time, "ticks_ms")
+        vars(time)["ticks_ms"] = lambda: int(self.clock.now * 1000)
         return self
 
     def __exit__(self, *exception: object) -> None:
         time.sleep = self._real_sleep
+        if not self._had_ticks:
+            del vars(time)["ticks_ms"]
 
     def add(self, chip: str, address: int | None = None, seed: int = 0) -> VirtualChip:
         """Put another chip on the bus."""

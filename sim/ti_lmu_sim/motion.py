@@ -97,16 +97,23 @@ class Bank:
         return self.on and self.motion.target > 0
 
     def drive(
-        self, now: float, on: bool, target: float, times: RampTimes, pattern: Pattern | None = None
+        self,
+        now: float,
+        on: bool,
+        target: float,
+        times: RampTimes,
+        pattern: Pattern | None = None,
+        rate: float = 1,
     ) -> None:
-        """Take the bank's settings after any change."""
+        """Take the bank's settings after any change. Its clock runs `rate` times as fast."""
         motion, was_on = self.motion, self.on
         self.on = on
         if on and not was_on:
             self.since = now
         if on and pattern:
             start = motion.start if isinstance(motion, Pattern) else now
-            self.motion = pattern._replace(start=start)
+            delay, rise, high, fall, low = (time / rate for time in pattern[1:6])
+            self.motion = Pattern(start, delay, rise, high, fall, low, pattern.low, pattern.high)
             return
         target = target if on else 0
         code = motion.code_at(now)
@@ -118,4 +125,4 @@ class Bank:
             return
         self._pace = getattr(times, self._kind)
         seconds = self._pace * abs(target - code) if times.per_step else self._pace
-        self.motion = Ramp(now, seconds, code, target)
+        self.motion = Ramp(now, seconds / rate, code, target)

@@ -52,7 +52,7 @@ class AmbientInput:
         now = self._chip.clock.now
         if self._origin is None:
             self._origin, self._starting = now + FAST_START, True
-        self._period = 0.01792 * 2 ** self._chip["als_average_time"]
+        self._period = 0.01792 * 2 ** self._chip["als_average_time"] / self._chip.rate
         self._schedule(now)
 
     def _start(self, zone: int) -> None:

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 from ..clock import Clock
 from ..led import LED, Curve
-from ..motion import Bank, Ramp
+from ..motion import Bank, Pattern, Ramp, RampTimes
 from .layout import Layout
 
 GRACE = 0.1  # seconds in which a sequence of writes may leave things half done
@@ -69,6 +69,7 @@ class VirtualChip:
         self.pins = dict.fromkeys(self.INPUTS, False) | {self.ENABLE_PIN: True}
         self.vin = 3.6
         self.hot = False
+        self.rate = 1.0
         self._duty: float | None = None
         self._pwm_frequency: float | None = None
         self._noise = random.Random(seed).randbytes(256)
@@ -134,6 +135,13 @@ class VirtualChip:
     def set_vin(self, volts: float) -> None:
         """Change the supply, which starts at 3.6 V."""
         self.vin = volts
+        self._refresh()
+
+    def set_rate(self, rate: float) -> None:
+        """Let the chip's own clock run `rate` times as fast as it should: 0.9 is 10 % slow."""
+        if not 0.5 <= rate <= 2:
+            raise ValueError(f"rate must be 0.5 to 2, not {rate!r}")
+        self.rate = rate
         self._refresh()
 
     def overheat(self, hot: bool = True) -> None:
@@ -272,6 +280,12 @@ class VirtualChip:
             self._watch("ovp", mistake and led.series, f"{name} needs more than the OVP setting")
             self._watch("no_string", mistake and not led.series, f"{name} is lit but not fitted")
         return starved
+
+    def _steer(
+        self, bank: str, on: object, level: float, times: RampTimes, pattern: Pattern | None = None
+    ) -> None:
+        """Pass a bank its settings."""
+        self._banks[bank].drive(self.clock.now, bool(on), level, times, pattern, self.rate)
 
     def _show(self, name: str, bank: str, curve: Curve, supplied: object = True) -> None:
         """Let an output follow a bank, if current can flow."""

@@ -93,7 +93,7 @@ class FlashingChip(VirtualChip):
             self._flash_ends = None
             return settings.torch
         if self._flash_ends is None:
-            self._flash_ends, self._dimmed = self.clock.now + settings.timeout, False
+            self._flash_ends, self._dimmed = self.clock.now + settings.timeout / self.rate, False
             self.flashes.append(FlashEvent(self.clock.now, settings.flash))
             self.clock.at(self._flash_ends, self._refresh)
         if self.clock.now >= self._flash_ends:

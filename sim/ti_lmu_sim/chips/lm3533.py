@@ -143,7 +143,7 @@ class VirtualLM3533(BankedChip):
             level = self[f"alsm{mapper}_zone{zone}_target"]
             pwm = self[f"control_{bank}_pwm_zones"] >> zone & 1
         on = bool(self[f"control_{bank}_enable"])
-        self._banks[bank].drive(self.clock.now, on, level, times, pattern)
+        self._steer(bank, on, level, times, pattern)
         duty = self._pwm(self["pwm_polarity"], 2_000, 100_000) if pwm else 1
         shape = linear8 if self[f"control_{bank}_mapping_mode"] else exponential40
         return Curve(shape, self._full_scale(bank) * duty)

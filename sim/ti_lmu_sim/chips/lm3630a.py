@@ -84,7 +84,7 @@ class VirtualLM3630A(VirtualChip):
             up=RAMP_SECONDS[self["t_up"]],
             down=RAMP_SECONDS[self["t_down"]],
         )
-        self._banks[bank].drive(self.clock.now, bool(enabled and level), level, times)
+        self._steer(bank, bool(enabled and level), level, times)
         scale = (5 + 0.75 * self[f"current_{bank}"]) * (duty if self[f"pwm_en_{bank}"] else 1)
         return Curve(linear8 if self[f"linear_{bank}"] else exponential44, scale)
 

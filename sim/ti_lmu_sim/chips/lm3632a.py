@@ -114,7 +114,7 @@ class VirtualLM3632A(FlashingChip):
                 self._shut_down = True
         seconds = TRANSITION_MS[self["bl_trans"]] / 1000
         times = RampTimes(seconds, 0, seconds, seconds)
-        self._banks["a"].drive(self.clock.now, bool(self["bl_en"]), level, times)
+        self._steer("a", bool(self["bl_en"]), level, times)
         duty = 1.0
         if self["pwm_en"]:
             duty = self._pwm(not self["pwm_config"], 400 if self["pwm_freq"] else 48, 20_000)

@@ -105,5 +105,5 @@ class VirtualLM3633(BankedChip):
             curve = Curve(linear8 if self["control_cdefgh_mapping_mode"] else exponential44, scale)
         times = RampTimes(startup, shutdown, up, down)
         on = bool(self[f"control_{bank}_enable"])
-        self._banks[bank].drive(self.clock.now, on, level, times, self._pattern(bank, times))
+        self._steer(bank, on, level, times, self._pattern(bank, times))
         return curve

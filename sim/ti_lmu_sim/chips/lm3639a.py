@@ -98,7 +98,7 @@ class VirtualLM3639A(FlashingChip):
                 self._set("bled_short", 1)
         rise = STEP_SECONDS[self["bled_ramp_rise_rate"]]
         fall = STEP_SECONDS[self["bled_ramp_fall_rate"]]
-        self._banks["a"].drive(self.clock.now, on, level, RampTimes(rise, 0, rise, fall, True))
+        self._steer("a", on, level, RampTimes(rise, 0, rise, fall, True))
         duty = self._pwm(not self["bled_pwm_configuration"]) if self["pwm_enable"] else 1
         full_scale = 5 + 3.5 * self["bled_max_current"]
         curve = Curve(linear if is_linear else exponential, full_scale * duty)
