@@ -1,4 +1,4 @@
-"""Measure RAM, bus traffic and speed. With --check, only hold the exact figures to their budgets."""
+"""Measure RAM, bus traffic and speed. With --check, only hold figures to their budgets."""
 
 import json
 import platform
