@@ -55,7 +55,7 @@ class Light:
             message[1] = level
             taken = picture.i2c.writeto(picture.address, message)  # write(), without a call's cost
             if taken != 2 and taken is not None:
-                raise OSError(_EIO)
+                raise OSError(_EIO, "refused")
             picture.wanted[message[0]] = level
         else:
             level = check("level", level, 0, self._top)

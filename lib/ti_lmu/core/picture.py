@@ -102,7 +102,7 @@ class Picture:
         byte[0] = register
         if self.i2c.writeto(self.address, byte, False) == 0:  # bytes acknowledged
             self.i2c.writeto(self.address, bytearray())  # ends the transfer with a STOP
-            raise OSError(_EIO)
+            raise OSError(_EIO, "refused")
         self.i2c.readfrom_into(self.address, byte)
         return byte[0]
 
@@ -112,7 +112,7 @@ class Picture:
         message[0] = register
         message[1] = value
         if self.i2c.writeto(self.address, message) in (0, 1):
-            raise OSError(_EIO)
+            raise OSError(_EIO, "refused")
 
     def peek(self, register: int) -> int:
         """Return a register as it is wanted."""
