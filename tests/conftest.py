@@ -25,6 +25,7 @@ def make_rig():
     for rig in rigs:
         rig.sleep(1)
         assert [str(each) for chip in rig.bus.chips.values() for each in chip.violations] == []
+        assert [note for chip in rig.bus.chips.values() for note in chip.notes] == []
 
 
 @pytest.fixture

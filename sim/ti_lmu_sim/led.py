@@ -42,6 +42,11 @@ class LED:
         """Whether no current can flow: nothing is fitted, or it has failed open."""
         return self.fault == "open" or not self.series
 
+    @property
+    def drive(self) -> tuple[Motion, Curve]:
+        """What drives the LED now: its code over time, and how a code becomes mA."""
+        return self._states[-1]
+
     def record(self, motion: Motion, curve: Curve) -> None:
         """Note what drives the LED from now on. For chip models."""
         if (motion, curve) != self._states[-1]:

@@ -54,7 +54,7 @@ WRONG = {
         "filter": ("raw((1, 9)); " + LM3630A_ON, "raw((0x50, 3), (1, 9)); " + LM3630A_ON),
         "burst": BURST(0x07),
         "reserved": "raw((0x1F, 0))",
-        "asleep": ("raw((0x00, 0x04), (0x03, 0xFF))", LM3630A_ON),
+        "asleep": ("raw((0x00, 0x84), (0x03, 0xFF))", LM3630A_ON),
     },
     "lm3632a": {
         "lsb_first": "raw((0x04, 1))",

@@ -36,7 +36,8 @@ def exponential44(code: float) -> float:
 
 
 class VirtualChip:
-    """A chip with its LEDs. `violations` lists each datasheet rule that the firmware broke.
+    """A chip with its LEDs. `violations` lists each datasheet rule that the firmware broke,
+    and `notes` what it did against advice.
 
     Bits whose reset value is not known start as noise, chosen by `seed`.
     """
@@ -64,6 +65,7 @@ class VirtualChip:
             raise ValueError(f"the {self.NAME}'s address is {legal}, not {self.address:#x}")
         self.clock = clock
         self.violations: list[Violation] = []
+        self.notes: list[str] = []
         self.leds = {name: LED(name, clock, 4, 3.2) for name in self.STRINGS}
         self.leds |= {name: LED(name, clock, 1, 3.0) for name in self.SINGLES}
         self.pins = dict.fromkeys(self.INPUTS, False) | {self.ENABLE_PIN: True}
@@ -163,6 +165,11 @@ class VirtualChip:
         """Note a broken rule."""
         section = f"{self.NAME} {self.RULES[rule]}"
         self.violations.append(Violation(self.clock.now, rule, section, message))
+
+    def note(self, message: str) -> None:
+        """Note, once, something that is only recommended or inferred, and so breaks no rule."""
+        if f"{self.NAME}: {message}" not in self.notes:
+            self.notes.append(f"{self.NAME}: {message}")
 
     # The bus
 

@@ -8,7 +8,7 @@ from .base import VirtualChip, exponential44, linear8
 from .layout import Layout
 
 RAMP_SECONDS = (0.0005, 0.261, 0.522, 1.045, 2.091, 4.182, 8.364, 16.73)
-WAKE_TIME = 0.001  # not in the datasheet; shipping drivers wait 1 to 2 ms
+WAKE_TIME = 0.00095  # not in the datasheet, whose own sequence in section 8.3.1 has no wait
 
 
 class VirtualLM3630A(VirtualChip):
@@ -38,11 +38,15 @@ class VirtualLM3630A(VirtualChip):
 
     def _reset(self) -> None:
         super()._reset()
-        self._awake_at = 0.0
+        self._woken = -WAKE_TIME
         self._sampled = 0
 
     def _interrupting(self) -> bool:
         return bool(self["global_enable"] and self.registers[0x09] & self.registers[0x0A])
+
+    def _take(self, register: int, value: int) -> None:
+        if register != 0x09:  # section 7.6.1 allows a write to the flags, and gives it no effect
+            super()._take(register, value)
 
     def _write(self, register: int, old: int, new: int) -> None:
         if register in (0x03, 0x04) and self["sleep_status"]:
@@ -51,8 +55,9 @@ class VirtualLM3630A(VirtualChip):
             return
         super()._write(register, old, new)
         if register == 0x00 and old & ~new & 0x80:
-            self._awake_at = self.clock.now + WAKE_TIME
-            self.clock.at(self._awake_at, self._refresh)
+            self._woken = self.clock.now
+        elif register in (0x03, 0x04) and new != old and self.clock.now < self._woken + WAKE_TIME:
+            self.note("shipping drivers wait 1 to 2 ms between waking the chip and a brightness")
 
     def _read(self, register: int) -> int:
         value = super()._read(register)
@@ -89,7 +94,7 @@ class VirtualLM3630A(VirtualChip):
         return Curve(linear8 if self[f"linear_{bank}"] else exponential44, scale)
 
     def _refresh(self) -> None:
-        self._set("sleep_status", self["sleep_cmd"] or self.clock.now < self._awake_at)
+        self._set("sleep_status", self["sleep_cmd"])
         duty = self._sample_pwm()
         curves = {bank: self._drive(bank, duty) for bank in self.BANKS}
         dimmed = any(self[f"pwm_en_{bank}"] and self._banks[bank].lit for bank in self.BANKS)
