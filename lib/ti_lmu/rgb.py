@@ -3,7 +3,7 @@
 from micropython import const
 
 from . import core
-from .core.batch import Batch
+from .core.batch import Batch, Handout
 from .core.color import dim, join, split
 from .core.fields import Generic, T, check
 from .pattern import Timing, encode, timing
@@ -68,7 +68,7 @@ class RGB:
         if any(leds.count(led) > 1 for led in leds):
             raise core.errors.must_be("red, green and blue", "three different LEDs", leds)
         picture = chip._picture
-        with Batch(picture):
+        with Handout(picture):
             if picture.found:
                 picture.notes["siblings"] = sum([1 << check("LVLED number", n, 1, 6) for n in leds])
             self.lights: tuple[Indicator, ...] = tuple(

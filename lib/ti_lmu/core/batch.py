@@ -8,9 +8,6 @@ from .picture import RELEASED
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from .fields import Part
     from .picture import Picture
 
 _VALUES = "paused", "steady", "plain", "found", "lost"
@@ -35,15 +32,24 @@ class Snapshot:
         made = picture.parts
         for name, value in self._state.items():
             setattr(picture, name, value)
-        release_others(picture, made.values())
+        known = list(picture.parts.values())
+        for part in made.values():
+            if part not in known:
+                part._picture = RELEASED
 
-
-def release_others(picture: "Picture", parts: "Iterable[Part]") -> None:
-    """Cut off those of some parts that the picture does not know."""
-    known = list(picture.parts.values())
-    for part in parts:
-        if part not in known:
-            part._picture = RELEASED
+    def retract(self) -> None:
+        """Go back after a commit that failed. The next one undoes what reached the chip."""
+        picture = self._picture
+        dirty, paused, preludes = picture.dirty, picture.paused, picture.preludes
+        lost = picture.lost
+        self.go_back()
+        for register, mask in enumerate(dirty):
+            if mask:
+                picture.doubt(register, mask)
+        picture.paused |= paused
+        picture.preludes.update(preludes)
+        picture.lost, picture.plain = lost, False
+        picture.find_witness()
 
 
 def refuse_if_held(picture: "Picture", action: str) -> None:
@@ -85,3 +91,19 @@ class Batch:
             self._snapshot.go_back()
         else:
             picture.commit()
+
+
+class Handout(Batch):
+    """A batch that may make lights. If it fails, the caller never gets them, so it is undone."""
+
+    def __enter__(self) -> None:
+        self._known = len(self._picture.parts)
+        super().__enter__()
+
+    def __exit__(self, error: "type | None", *details: object) -> None:
+        try:
+            super().__exit__(error)
+        except BaseException:
+            if len(self._picture.parts) > self._known:
+                self._snapshot.retract()
+            raise

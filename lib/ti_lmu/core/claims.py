@@ -4,7 +4,7 @@ from micropython import const
 
 from .. import core
 from . import curves, facts, planner, sharing, table
-from .batch import Batch, release_others
+from .batch import Handout
 from .codec import Setting, choose
 from .fields import FLAG, check
 from .settings import apply, fields
@@ -31,23 +31,17 @@ def claim(
     """Return the light of class `kind` for some outputs, with the `given` settings applied."""
     wiring = Wiring(picture, kind)
     outputs = _check_outputs(wiring, outputs)
-    known = picture.parts.copy()
-    try:
-        with Batch(picture):
-            picture.plain = False
-            settings: dict[str, object] = {"mapping": "exponential", "external_supply": False}
-            settings["max_current"] = wiring.facts.current
-            if not kind._PATTERNS:
-                settings["pwm"] = False  # an indicator's is an ordinary setting, which stays
-            if (kind, outputs[0]) not in known:
-                _create(wiring, outputs, settings)
-            light: Kind = picture.parts[kind, outputs[0]]  # type: ignore[assignment]
-            settings.update(given)
-            _configure(wiring, light, settings)
-    except BaseException:  # the caller never got the light, so its outputs are free again
-        made, picture.parts = picture.parts, known
-        release_others(picture, made.values())
-        raise
+    with Handout(picture):
+        picture.plain = False
+        settings: dict[str, object] = {"mapping": "exponential", "external_supply": False}
+        settings["max_current"] = wiring.facts.current
+        if not kind._PATTERNS:
+            settings["pwm"] = False  # an indicator's is an ordinary setting, which stays
+        if (kind, outputs[0]) not in picture.parts:
+            _create(wiring, outputs, settings)
+        light: Kind = picture.parts[kind, outputs[0]]  # type: ignore[assignment]
+        settings.update(given)
+        _configure(wiring, light, settings)
     return light
 
 
@@ -136,9 +130,7 @@ def _configure(wiring: Wiring, light: "Light", settings: "dict[str, object]") ->
     code = light._read_code(picture.peek)
     if "mapping" in settings and _set_mapping(wiring, light, settings.pop("mapping")):
         light._stage_code(min(code, light._top))
-        if (
-            wiring.facts.stepped
-        ):  # each mapping has its own register, and the level moves to the new one
+        if wiring.facts.stepped:  # each mapping has its own register, so the level has moved
             picture.before[light._message[0]] = code
     if "external_supply" in settings:
         external = choose("external_supply", settings.pop("external_supply"), FLAG)

@@ -91,9 +91,7 @@ class Picture:
         self.dirty = bytearray(_END)
         self.before = bytearray(_END)  # what a dirty register held when it was clean
         self.rank = bytearray(b"\xff" * (_END + 1))  # its row in the table
-        self.chain = bytearray(
-            bytes((_END,)) * (_END + 1)
-        )  # the dirty register that is written next
+        self.chain = bytearray(bytes((_END,)) * (_END + 1))  # the next dirty one to be written
         self.parts: dict[object, Part] = {}  # lights by (class, output), the others by name
 
     def read(self, register: int) -> int:
@@ -193,9 +191,7 @@ class Picture:
     def flush(self) -> None:
         """Turn off what must be off, then write the dirty bits in the order of the table."""
         register = self.ENABLE
-        if (
-            self.paused or self.preludes or self.chain[_END] != register
-        ):  # else it comes first anyway
+        if self.paused or self.preludes or self.chain[_END] != register:  # else it is first anyway
             stop = (self.paused | self.dirty[register] & ~self.wanted[register]) & self.BANKS
             if stop:
                 self.doubt(register, stop)
