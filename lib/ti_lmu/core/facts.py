@@ -45,6 +45,8 @@ class ChipFacts:
         """Return the enable bits of the banks that a pattern or the sensor drives, if enabled."""
         return 0
 
+    lows: "tuple[int, ...]" = ()  # the registers of the patterns' low levels
+
     def withdraw(self, picture: "Picture") -> None:
         """After a failed commit, give up what else would light something, beside a bank's bit."""
 

@@ -12,11 +12,12 @@ if TYPE_CHECKING:
 def withdraw(picture: "Picture") -> None:
     """Give up what would light or brighten an LED. The rest stays staged for the next commit."""
     wanted, before, dirty = picture.wanted, picture.before, picture.dirty
-    facts.of_chip(picture).withdraw(picture)
+    chip = facts.of_chip(picture)
+    chip.withdraw(picture)
     if dirty[picture.ENABLE]:
         wanted[picture.ENABLE] &= before[picture.ENABLE] | ~picture.BANKS
     for register in table.registers(picture):
-        mask = table.entry(picture, register, table.CURRENT)
+        mask = 0xFF if register in chip.lows else table.entry(picture, register, table.CURRENT)
         if dirty[register] and wanted[register] & mask > before[register] & mask:
             wanted[register] ^= (wanted[register] ^ before[register]) & mask
         before[register] = wanted[register]

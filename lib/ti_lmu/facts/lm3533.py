@@ -52,6 +52,7 @@ class Facts(ChipFacts):
 
     outputs = {"HVLED": _Strings, "LVLED": _Leds}
     flags = (_ZONE,)
+    lows = (0x73, 0x83, 0x93, 0xA3)
 
     def driven(self, picture: "Picture") -> int:
         return ~picture.steady_banks()

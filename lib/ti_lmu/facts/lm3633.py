@@ -58,6 +58,7 @@ class Facts(ChipFacts):
     """The LM3633."""
 
     outputs = {"HVLED": _Strings, "LVLED": _Leds}
+    lows = (0x53, 0x63, 0x73, 0x83, 0x93, 0xA3)
 
     def driven(self, picture: "Picture") -> int:
         return picture.wanted[_PATTERN_ENABLE]
