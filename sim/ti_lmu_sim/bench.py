@@ -1,20 +1,26 @@
-"""A virtual chip on a virtual board, for tests that import the driver themselves."""
+"""Virtual chips on a virtual board, and the world around them."""
 
-import threading
-import time
+import math
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 
-from .bus import Bus
+from .bus import Bus, Device, Registers
 from .chips import CHIPS
 from .chips.base import VirtualChip
+from .chips.zones import Daylight
 from .clock import Clock
 from .guest import busio, digitalio, machine
+from .wiring import Wiring
+
+BoardPin = str | int
 
 
-class Bench:
-    """A chip, a bus and a clock. Inside `with`, `time.sleep` passes virtual time.
+class Bench(Wiring):
+    """A chip, a bus and a clock. Inside `with`, this process has the board's modules and time.
 
     `i2c` is a `machine.I2C` and `busio` a `busio.I2C`, on the same wires. The chip's enable pin
     is tied high until it is wired to a pin of the board; then `pull_up` says whether it has one.
+    Times named `at` are seconds on the clock, which starts at 0; None means now.
     """
 
     def __init__(
@@ -26,56 +32,52 @@ class Bench:
         seed: int = 0,
         clock: Clock | None = None,
     ) -> None:
-        self.clock = clock or Clock()
+        super().__init__(clock or Clock(), pull_up)
         self.bus = Bus(self.clock)
-        self.pull_up = pull_up
-        self.notes: list[str] = []
         self.i2c = machine.I2C(link=self)
         self.busio = busio.I2C(link=self)
         self.chip = self.add(chip, address, seed)
-        self._wires: dict[str, str] = {}
-        self._levels: dict[str, bool] = {}
+        self._entered = ExitStack()
+        self._wait: Callable[[float], None] = self.clock.advance
 
     def __enter__(self) -> "Bench":
-        real_sleep = self._real_sleep = time.sleep
-        owner = threading.get_ident()
+        from .in_process import hosting  # it imports this module
 
-        def sleep(seconds: float) -> None:
-            (self.sleep if threading.get_ident() == owner else real_sleep)(seconds)
-
-        vars(time)["sleep"] = sleep
-        self._had_ticks = hasattr(time, "ticks_ms")
-        vars(time)["ticks_ms"] = lambda: int(self.clock.now * 1000)
+        self._wait = self._entered.enter_context(hosting(self))
         return self
 
     def __exit__(self, *exception: object) -> None:
-        time.sleep = self._real_sleep
-        if not self._had_ticks:
-            del vars(time)["ticks_ms"]
+        self._wait = self.clock.advance
+        self._entered.close()
 
     def add(self, chip: str, address: int | None = None, seed: int = 0) -> VirtualChip:
         """Put another chip on the bus."""
         if chip.lower() not in CHIPS:
             raise ValueError(f"chip must be one of {', '.join(CHIPS)}, not {chip!r}")
         added = CHIPS[chip.lower()](self.clock, address, seed)
-        if added.address in self.bus.chips:
-            raise ValueError(f"a chip at {added.address:#x} is on the bus already")
+        self._check_free(added.address)
         self.bus.chips[added.address] = added
         return added
 
-    def wire(self, board_pin: str | int, chip_pin: str) -> None:
-        """Connect a pin of the board, such as 6, `"GP6"` or `"D5"`, to a pin of the chip."""
-        known = [*self.chip.pins, *self.chip.OUTPUTS, "PWM"]
-        if chip_pin not in known:
-            raise ValueError(f"the {self.chip.NAME} has {', '.join(known)}, not {chip_pin!r}")
-        self._wires[_plain(board_pin)] = chip_pin
-        if chip_pin == self.chip.ENABLE_PIN:
-            self.chip.set_pin(chip_pin, self._levels.get(_plain(board_pin), self.pull_up))
+    def add_device(self, address: int, device: Device | None = None) -> Device:
+        """Put something else on the bus: by default, 256 plain `registers` that start at 0."""
+        if not 0x08 <= address <= 0x77:
+            raise ValueError(f"address must be 0x08 to 0x77, not {address:#x}")
+        self._check_free(address)
+        return self.bus.devices.setdefault(address, Registers() if device is None else device)
+
+    def _check_free(self, address: int) -> None:
+        if address in self.bus.chips or address in self.bus.devices:
+            raise ValueError(f"a chip at {address:#x} is on the bus already")
+
+    def wire(self, board_pin: BoardPin, chip_pin: str, chip: VirtualChip | None = None) -> None:
+        """Connect a pin of the board, such as 6, `"GP6"` or `"D5"`, to a pin of a chip."""
+        self.connect(board_pin, chip or self.chip, chip_pin)
 
     @property
     def enable_is_wired(self) -> bool:
-        """Whether a pin of the board drives the chip's enable pin."""
-        return self.chip.ENABLE_PIN in self._wires.values()
+        """Whether a pin of the board drives the first chip's enable pin."""
+        return self.is_connected(self.chip, self.chip.ENABLE_PIN)
 
     def pin(self, chip_pin: str) -> machine.Pin:
         """Return a `machine.Pin` wired to a pin of the chip: an output, low, for its inputs."""
@@ -93,51 +95,42 @@ class Bench:
 
     def sleep(self, seconds: float) -> None:
         """Let virtual time pass."""
-        self.clock.advance(seconds)
+        _check_time("seconds", seconds)
+        self._wait(seconds)
 
-    def release_pins(self) -> None:
-        """Stop driving every pin, as CircuitPython does after each file."""
-        for pin in list(self._levels):
-            self.drive(pin, None)
+    def at(self, at: float | None, action: Callable[..., object], *arguments: object) -> None:
+        """Call `action(*arguments)` at a time, such as `bench.at(2, bench.chip.overheat)`."""
+        _check_time("at", at or 0)
+        if at is None or at <= self.clock.now:
+            action(*arguments)
+        else:
+            self.clock.at(at, lambda: action(*arguments))
 
-    # What the mocked hardware calls
+    def set_input(self, pin: BoardPin, level: bool | None, at: float | None = None) -> None:
+        """Drive a pin of the board from outside, or with None let go of it."""
+        self.at(at, self.feed, pin, None if level is None else bool(level))
+
+    def press(self, pin: BoardPin, at: float | None = None, duration: float = 0.2) -> None:
+        """Press a button for some seconds. It pulls its pin low, or high against a pull-down."""
+        if not duration > 0:
+            raise ValueError(f"duration must be a number of seconds above 0, not {duration!r}")
+        start = max(self.clock.now, at or 0)
+        _check_time("at", at or 0)
+        self.fit_button(pin)
+        self.at(start, self.push, pin, 1)
+        if duration < math.inf:
+            self.at(start + duration, self.push, pin, -1)
+
+    def set_analog(self, pin: BoardPin, volts: float | Sequence[tuple[float, float]]) -> None:
+        """Put a voltage on a pin of the board: steady, or (seconds, V) points joined by lines."""
+        points = [(0.0, volts)] if isinstance(volts, int | float) else volts
+        self.analog[self.name_of(pin)] = Daylight(points, "volts")
 
     def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
-        """Write some bytes to a device, then read `count`."""
+        """Write some bytes to a device, then read `count`. The mocked buses call this."""
         return self.bus.transfer(address, written, count, stop)
 
-    def drive(self, pin: str, level: bool | None) -> None:
-        """Drive a pin of the board, or with None let go of it."""
-        was = self._levels.pop(_plain(pin), None)
-        if level is not None:
-            self._levels[_plain(pin)] = level
-        wired = self._wires.get(_plain(pin))
-        if wired == self.chip.ENABLE_PIN and level is None:
-            level = self.pull_up
-            if was and not level:
-                message = f"{wired} has no pull-up, so the chip reset when pin {pin} was released"
-                if "floating" in self.chip.RULES:
-                    self.chip.report("floating", message)
-                else:  # it has a pull-down of its own
-                    self.notes.append(message)
-        if wired == "PWM":
-            self.chip.set_pwm(bool(level))
-        elif wired in self.chip.pins:
-            self.chip.set_pin(wired, bool(level))
 
-    def drive_pwm(self, pin: str, duty: float, frequency: float) -> None:
-        """Drive a pin of the board with a duty cycle of 0 to 1, at a frequency in Hz."""
-        if self._wires.get(_plain(pin)) == "PWM":
-            self.chip.set_pwm(duty, frequency if 0 < duty < 1 else None)
-
-    def sense(self, pin: str) -> bool | None:
-        """Return the level on a pin of the board, or None if nothing drives it."""
-        wired = self._wires.get(_plain(pin))
-        if wired in self.chip.OUTPUTS:
-            return self.chip.output(wired)
-        return self._levels.get(_plain(pin))
-
-
-def _plain(pin: str | int) -> str:
-    """Give `Pin(6)` and `board.GP6` one name."""
-    return str(pin).removeprefix("GPIO").removeprefix("GP")
+def _check_time(name: str, seconds: float) -> None:
+    if not 0 <= seconds < math.inf:
+        raise ValueError(f"{name} must be finite and not negative, not {seconds!r}")

@@ -1,13 +1,35 @@
 """The I2C wires: addressing, timing, a log, and failures on demand."""
 
 import errno
-from typing import NamedTuple
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol, overload
 
 from .chips.base import VirtualChip
 from .clock import Clock
-from .guest.link import RefusedError
+from .guest.link import BYTE_TIME, RefusedError
 
-BYTE_TIME = 9 / 400_000
+
+class Device(Protocol):
+    """Anything on the bus but a virtual chip."""
+
+    def transfer(self, written: bytes, count: int) -> bytes:
+        """Take some bytes, then give `count`."""
+
+
+class Registers:
+    """A plain device: 256 `registers`. The first byte of a write chooses where to go on from."""
+
+    def __init__(self) -> None:
+        self.registers = bytearray(256)
+        self._pointer = 0
+
+    def transfer(self, written: bytes, count: int) -> bytes:
+        """Take a register's address and values, then give `count` values."""
+        self._pointer = written[0] if written else self._pointer
+        for offset, value in enumerate(written[1:], self._pointer):
+            self.registers[offset & 0xFF] = value
+        return bytes(self.registers[(self._pointer + offset) & 0xFF] for offset in range(count))
 
 
 class Transfer(NamedTuple):
@@ -25,12 +47,58 @@ class Transfer(NamedTuple):
         return len(self.written) > 1
 
 
+Contents = tuple[int, bytes, bytes, bool]
+
+
+class Log(Sequence[Transfer]):
+    """Transfers, oldest first. It reads like a list, and keeps equal contents once."""
+
+    def __init__(self) -> None:
+        self._times = array("d")
+        self._contents: list[Contents] = []
+        self._known: dict[Contents, Contents] = {}
+
+    def add(self, time: float, contents: Contents) -> None:
+        """Add a transfer."""
+        self._times.append(time)
+        self._contents.append(self._known.setdefault(contents, contents))
+
+    def clear(self) -> None:
+        """Forget all transfers."""
+        del self._times[:], self._contents[:]
+
+    def __len__(self) -> int:
+        return len(self._times)
+
+    def __iter__(self) -> Iterator[Transfer]:
+        return (
+            Transfer(time, *rest) for time, rest in zip(self._times, self._contents, strict=True)
+        )
+
+    @overload
+    def __getitem__(self, index: int) -> Transfer: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Transfer]: ...
+    def __getitem__(self, index: int | slice) -> Transfer | list[Transfer]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        return Transfer(self._times[index], *self._contents[index])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, list | Log) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return repr(list(self))
+
+
 class Bus:
     """A 400 kHz bus. `log` holds every transfer."""
 
     def __init__(self, clock: Clock) -> None:
         self.chips: dict[int, VirtualChip] = {}
-        self.log: list[Transfer] = []
+        self.devices: dict[int, Device] = {}
+        self.log = Log()
+        self.unanswered: set[int] = set()  # addresses that were written to or read, not scanned
         self._clock = clock
         self._failing = range(0)  # places in the log
         self._arrived = False
@@ -58,6 +126,11 @@ class Bus:
         self.fail(after, count=count)
         self._error = acknowledged
 
+    @property
+    def is_sound(self) -> bool:
+        """Whether no failure is planned, and no transfer is half done."""
+        return len(self.log) >= self._failing.stop and not self._open
+
     def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
         """Write some bytes, then read `count`. Raise OSError if no chip answers.
 
@@ -72,7 +145,8 @@ class Bus:
         chip = self.chips.get(address)
         failing = len(self.log) in self._failing
         waits = not (stop or count) and len(written) == 1 and (self._arrived or not failing)
-        if waits and chip and chip.is_ready:
+        device = chip or self.devices.get(address)
+        if waits and device and (not chip or chip.is_ready):
             self._open = address, written
             return b""
         self._clock.advance(BYTE_TIME * (len(written) + count + bool(written) + bool(count)))
@@ -83,11 +157,13 @@ class Bus:
             error = RefusedError(errno.EIO, taken) if written else OSError(errno.EIO, "EIO")
         elif failing and not isinstance(self._error, int):
             error = self._error
-        if chip is None or not chip.answers():
+        if device is None or (chip and not chip.answers()):
             error = error or OSError(errno.EIO, "EIO")
+            if device is None and (written or count):
+                self.unanswered.add(address)
         elif not failing or self._arrived:
-            read = chip.transfer(written, count)
-        self.log.append(Transfer(self._clock.now, address, written, read, error is not None))
+            read = bytes(device.transfer(written, count))
+        self.log.add(self._clock.now, (address, written, read, error is not None))
         if error:
             raise error
         return read

@@ -2,20 +2,23 @@
 
 import argparse
 import importlib.util
-import re
 import shutil
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from . import report
-from .bench import Bench
 from .chips import CHIPS
-from .chips.als import UNITS
-from .chips.lm3533 import VirtualLM3533
 from .design import Design
-from .firmware import Run, read_source
+from .firmware import Run
+from .options import add_board_options, add_input_options, give_inputs, make_bench
+from .project import Project
 
+INTERRUPTED = 130  # the shell's status for Ctrl-C
 SHOWN_VIOLATIONS = 20
 
 
@@ -29,6 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (OSError, ValueError) as error:
         print(f"ti-lmu-sim: {error}", file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return INTERRUPTED
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -38,20 +43,14 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run firmware and show what each LED does")
     run.set_defaults(action=_run)
     add = run.add_argument
-    add("files", nargs="+", metavar="FILE", help="firmware, in the order that the board runs it")
-    add("--chip", type=str.lower, choices=CHIPS, help="default: the one that the firmware imports")
-    add("--address", type=address, help="the chip's address, such as 0x38")
+    add("files", nargs="+", metavar="PATH", help="a project's folder, or files in running order")
     add("--duration", type=float, default=10, metavar="S", help="seconds to simulate (default 10)")
-    add("--plot", metavar="FILE", help="draw the currents, as .png, .svg or .pdf")
+    add("--plot", metavar="FILE", help="draw the run, as .png, .svg or .pdf")
     add("--trace", action="store_true", help="list the decoded bus traffic")
     add("--interpreter", metavar="PATH", help="a MicroPython or CircuitPython executable")
     add("--lib", metavar="DIR", help="a folder with the ti_lmu to use")
-    add("--wire", action="append", default=[], metavar="PIN=PIN", help="such as GP6=HWEN")
-    add("--pull-up", action="store_true", help="the enable pin has a pull-up resistor")
-    add("--tied-high", action="store_true", help="no pin of the board drives the enable pin")
-    add("--series", type=int, metavar="N", help="LEDs of 3.2 V in each string (default 4)")
-    add("--light", type=light, metavar="S:LEVEL,...", help="the LM3533's light sensor over time")
-    add("--light-unit", choices=UNITS, default="V", help="what the sensor gives (default V)")
+    add_board_options(run)
+    add_input_options(run)
 
     design = commands.add_parser("design", help="size the boost converter for a backlight")
     design.set_defaults(action=_design)
@@ -67,17 +66,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def address(text: str) -> int:
-    """Parse an address in any base."""
-    return int(text, 0)
-
-
-def light(text: str) -> list[tuple[float, float]]:
-    """Parse a steady level, or `seconds:level` points separated by commas."""
-    points = [point.rpartition(":") for point in text.split(",")]
-    return [(float(time or 0), float(level)) for time, _, level in points]
-
-
 def _design(options: argparse.Namespace) -> bool:
     names = "chip", "series", "strings", "vf", "current", "vin", "inductor", "efficiency"
     design = Design(*(getattr(options, name) for name in names))
@@ -85,58 +73,77 @@ def _design(options: argparse.Namespace) -> bool:
     return bool(design.obstacles)
 
 
-def _run(options: argparse.Namespace) -> bool:
+def _run(options: argparse.Namespace) -> int:
     if options.plot and not importlib.util.find_spec("matplotlib"):
         raise ValueError("--plot needs matplotlib: pip install matplotlib")
-    run = Run(_bench(options), options.duration, options.interpreter, options.lib, sys.stdout.write)
-    run.execute(options.files, guess_enable=not options.tied_high)
+    if options.plot and not Path(options.plot).resolve().parent.is_dir():
+        raise ValueError(f"--plot: there is no folder {Path(options.plot).parent}")
+    bench = make_bench(options, Project(options.files))
+    give_inputs(options, bench)
+    progress = _Progress()
+    run = Run(
+        bench, options.duration, options.interpreter, options.lib, progress.print, options.stand_in
+    )
+    run.on_progress = lambda: progress.show(bench.clock.now, run.duration)
+    with _stopping_on_ctrl_c(run):
+        run.execute(options.files, guess_enable=not options.tied_high)
+    progress.print("")
     if run.output:
         print("" if run.output.endswith("\n") else "\n")
     if options.trace:
         print(*report.trace(run), "", sep="\n")
     width = min(max(shutil.get_terminal_size().columns - 41, 30), 100)
-    unicode = "utf" in (sys.stdout.encoding or "").lower()
-    print(f"Simulated {run.chip.NAME} at 0x{run.chip.address:02X}", "", sep="\n")
-    rows = report.timeline(run.chip, width, report.BLOCKS if unicode else report.ASCII_BLOCKS)
-    print(*rows, "", *report.summary(run), sep="\n", flush=True)
+    blocks = report.BLOCKS if "utf" in (sys.stdout.encoding or "").lower() else report.ASCII_BLOCKS
+    for chip in bench.bus.chips.values():
+        print(f"Simulated {chip.NAME} at 0x{chip.address:02X}", "", sep="\n")
+        print(*report.timeline(chip, width, blocks), "", sep="\n")
+    print(*report.summary(run), sep="\n", flush=True)
     _complain(run)
     if options.plot:
         from .plot import draw
 
         draw(run, options.plot)
-    return bool(run.problems)
+    return INTERRUPTED if run.interrupted else bool(run.problems)
 
 
-def _bench(options: argparse.Namespace) -> Bench:
-    bench = Bench(options.chip or _guess_chip(options.files), options.address)
-    bench.pull_up = options.pull_up
-    for wire in options.wire:
-        if wire.count("=") != 1:
-            raise ValueError(f"--wire takes BOARD_PIN=CHIP_PIN, such as GP6=HWEN, not {wire!r}")
-        bench.wire(*wire.split("="))
-    if options.series is not None:
-        for string in bench.chip.STRINGS:
-            bench.chip.fit(string, options.series)
-    if options.light:
-        if not isinstance(bench.chip, VirtualLM3533):
-            raise ValueError("--light needs --chip lm3533, the only chip with a sensor input")
-        bench.chip.set_light(options.light, options.light_unit)
-    return bench
+class _Progress:
+    """A line on a terminal that says how far a long run has got."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + 1 if sys.stderr.isatty() else float("inf")
+        self._width = 0
+        self._line_is_free = True
+
+    def show(self, now: float, duration: float) -> None:
+        if time.monotonic() > self._due and self._line_is_free:
+            self._due = time.monotonic() + 0.2
+            text = f"{now / duration:.0%} of {report.seconds(duration)}; Ctrl-C stops and reports"
+            print(f"\r{text:{self._width}}", end="", file=sys.stderr, flush=True)
+            self._width = len(text)
+
+    def print(self, text: str) -> None:
+        if self._width:
+            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
+        self._width, self._line_is_free = 0, text.endswith("\n")
+        sys.stdout.write(text)
 
 
-def _guess_chip(files: Sequence[str]) -> str:
-    text = "\n".join(read_source(Path(file)) for file in files)
-    imports = "\n".join(re.findall(r"^\s*(?:from|import)\s.*", text, re.MULTILINE)).lower()
-    named = [chip for chip in CHIPS if chip in imports]
-    if len(named) != 1:
-        raise ValueError(f"say which chip to simulate: --chip {'|'.join(CHIPS)}")
-    return named[0]
+@contextmanager
+def _stopping_on_ctrl_c(run: Run) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, lambda *_: run.stop())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _complain(run: Run) -> None:
     if run.error:
         print(f"\n{run.error.rstrip()}", file=sys.stderr)
-    violations = run.chip.violations
+    violations = sorted(each for chip in run.bus.chips.values() for each in chip.violations)
     if violations:
         print("\nBroken datasheet rules:", file=sys.stderr)
         for violation in violations[:SHOWN_VIOLATIONS]:

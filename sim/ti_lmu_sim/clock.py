@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from collections.abc import Callable
 
 
@@ -19,13 +20,21 @@ class Clock:
 
     def advance(self, seconds: float, stop: Callable[[], bool] | None = None) -> None:
         """Let `seconds` pass, or only until an event makes `stop` true."""
-        if not 0 <= seconds < float("inf"):
+        if not 0 <= seconds < math.inf:
             raise ValueError(f"seconds must be finite and not negative, not {seconds!r}")
-        end = self.now + seconds
+        self.run_until(self.now + seconds, stop)
+
+    @property
+    def next_event(self) -> float:
+        """The time of the first thing that is scheduled, or infinity."""
+        return self._events[0][0] if self._events else math.inf
+
+    def run_until(self, end: float, stop: Callable[[], bool] | None = None) -> None:
+        """Let time pass up to `end` seconds, or only until an event makes `stop` true."""
         while self._events and self._events[0][0] <= end:
             time, _, action = heapq.heappop(self._events)
             self.now = max(self.now, time)
             action()
             if stop and stop():
                 return
-        self.now = end
+        self.now = max(self.now, end)

@@ -1,48 +1,41 @@
-"""Running unmodified firmware files against a virtual chip."""
+"""Running unmodified firmware against virtual chips."""
 
-import codecs
 import errno
 import importlib.util
 import math
 import re
 import shutil
-from collections.abc import Callable, Mapping, Sequence
-from os import PathLike
+import tempfile
+import weakref
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from .bench import Bench
+from .board import Board, Restart
+from .chips import CHIPS
+from .guest import inert
 from .guest.link import RefusedError
-from .process import Guest
+from .process import Guest, Request
+from .project import File, Project
+from .source import timed, untimed
 
-File = str | PathLike[str]
 PACKAGES = ("ti_lmu", "adafruit_bus_device", "adafruit_register")
-CIRCUITPYTHON = re.compile(r"^\s*(from|import)\s[^#\n]*\b(board|busio|digitalio)\b", re.MULTILINE)
-PASSES_ENABLE = re.compile(r"^[^#\n]*[(,]\s*enable\s*=(?!\s*None)", re.MULTILINE)
-POLL_TIME = 0.0005  # what reading a pin or printing a line takes
 BOOT_TIME = 0.1  # from one CircuitPython file to the next, or through a restart
+_MISSING_MODULE = re.compile(r"o module named '([\w.]+)'\s*$")
+_OUR_FRAMES = re.compile(r'(?m)^  File "[^"\n]*guest[/\\]\w+\.py".*\n(?:    .*\n)*')
 
 
-def read_source(path: Path) -> str:
-    """Return a file's text, however an editor on Windows has saved it."""
-    data = path.read_bytes()
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16")
-    else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise ValueError(f"{path} is not Python source")
-    return re.sub(r"\r+\n?", "\n", text).rstrip("\x1a")
+class _FileEndedError(Exception):
+    """CircuitPython has finished a file, so its interpreter ends."""
 
 
 class Run:
-    """Firmware on a `Bench`, from power-on to `duration` seconds.
+    """Firmware on a `Bench`, for `duration` seconds.
 
     Afterwards `chip` and `bus` are the bench's, `output` is what the firmware printed, `error`
-    its traceback or None, and `ended` the seconds at which it finished, or None.
+    why it failed or None, `ended` the seconds at which it finished or None, and `drive` the
+    folder that was its `/`. Each of `stand_ins` is the name of a module to make inert, or the
+    file of one that replaces the simulator's.
     """
 
     def __init__(
@@ -52,6 +45,7 @@ class Run:
         interpreter: File | None = None,
         library: File | None = None,
         on_output: Callable[[str], object] | None = None,
+        stand_ins: Sequence[File] = (),
     ) -> None:
         if not 0 < duration < math.inf:
             raise ValueError(f"duration must be a number of seconds above 0, not {duration!r}")
@@ -62,142 +56,268 @@ class Run:
             raise ValueError(f"{library} holds no ti_lmu folder")
         self.bench, self.chip, self.bus = bench, bench.chip, bench.bus
         self.duration = duration
-        self.output = ""
         self.error: str | None = None
         self.ended: float | None = None
-        self.patience = 5.0  # real seconds of silence that count as a loop doing nothing
-        self._library = [str(Path(library).resolve())] if library else []
+        self.patience = 10.0  # real seconds without a sign of life, after which the run fails
+        self.on_progress: Callable[[], object] = lambda: None
+        self.options: dict[str, object] = {}  # more for the guest's job
+        self._temporary = Path(tempfile.mkdtemp(prefix="board-")).resolve()
+        weakref.finalize(self, shutil.rmtree, self._temporary, ignore_errors=True)
+        self.drive = self._temporary / "drive"
+        self._library = [Path(library).resolve().as_posix()] if library else []
+        self._inert, self._own = self._sort_out(stand_ins)
         self._on_output = on_output
-        self._guessing = False
-        self._last_high: str | None = None
+        self._output: list[str] = []
+        self.interrupted = False
+
+    @property
+    def output(self) -> str:
+        """What the firmware printed."""
+        return "".join(self._output)
 
     @property
     def problems(self) -> list[str]:
-        """The firmware's exception and each broken rule, as text."""
-        return [*filter(None, [self.error]), *map(str, self.chip.violations)]
+        """Why the firmware failed or was cut short, and each rule that it broke on any chip."""
+        violations = [each for chip in self.bus.chips.values() for each in chip.violations]
+        return [*filter(None, [self.error]), *map(str, sorted(violations))]
+
+    @property
+    def stand_ins(self) -> list[str]:
+        """The inert modules and classes that the firmware used."""
+        return sorted(each[9:] for each in self.board.used if each.startswith("stand-in "))
+
+    def stop(self) -> None:
+        """End the run soon, as one that was cut short. A signal handler may call this."""
+        self.interrupted = True
 
     def execute(self, files: Sequence[File], guess_enable: bool = True) -> "Run":
-        """Run files in order, as MicroPython or CircuitPython would.
+        """Run files in order, or a project's folder, as MicroPython or CircuitPython would.
 
         With `guess_enable`, firmware that passes `enable=` has the last pin that it raised
-        before its first transfer wired to the chip's enable pin.
+        before its first transfer to the chip wired to the chip's enable pin.
         """
-        if not files:
-            raise ValueError("give at least one firmware file")
-        sources = [(str(file), read_source(Path(file))) for file in files]
-        folders = [Path(file).resolve().parent for file in files]
-        paths = [str(path) for folder in folders for path in (folder, folder / "lib")]
-        job = {"first": self._library + paths, "last": _package_folders()}
-        self._guessing = guess_enable and not self.bench.enable_is_wired
-        self._guessing &= any(PASSES_ENABLE.search(text) for _, text in sources)
-        separate = any(CIRCUITPYTHON.search(text) for _, text in sources)
-        stages = [[source] for source in sources] if separate else [sources]
-        waiting = list(stages)
-        while waiting and self._left() > 0 and not self.error:
-            self.ended = None
-            outcome = self._serve(job | {"files": waiting.pop(0)})
-            if outcome == "restart":
-                waiting = list(stages)
-            elif outcome == "stopped":
-                break
-            if separate or outcome == "restart":
-                self.bench.release_pins()
-            if waiting:
-                self._sleep(BOOT_TIME)
-        self._sleep(math.inf)
+        self.project = project = Project(files)
+        self.board = board = self._make_board()
+        board.settings = project.settings
+        self.began, self._first_transfer = board.now, len(self.bus.log)
+        self._guessing = guess_enable and project.passes_enable and not self.bench.enable_is_wired
+        self._last_high: str | None = None
+        self._waiting = list(range(len(project.files)))
+        self._unstarted = set(self._waiting)
+        shutil.rmtree(self.drive, ignore_errors=True)
+        if any(file.name == "code.py" for file in project.files):
+            board.on_uses("CircuitPython")
+        try:
+            while self._waiting and self._is_on():
+                self._boot()
+        finally:
+            project.tidy()
+        if self.interrupted:  # then the interpreter may have heard Ctrl-C too
+            self.error = f"the run was interrupted at {board.now:.4g} s"
+            return self
+        if self._unstarted and not self.error and board.cause == "power":
+            name = project.files[min(self._unstarted)].name
+            self.error = f"{name} never started: the file before it was still running"
+        self.bench.clock.run_until(board.end)
         return self
 
-    def _serve(self, job: Mapping[str, Any]) -> str:
-        """Answer one interpreter. Return `"exit"`, `"restart"` or `"stopped"`."""
-        with Guest(self._interpreter, self._print) as guest:
-            patience = 60.0  # for the interpreter to start
-            while self._left() > 0:
-                kind, *arguments = guest.request(patience)
-                if kind == "start":
-                    guest.answer(job)
-                    patience = self.patience
-                elif kind == "print":
-                    self._sleep(POLL_TIME)
-                elif kind == "silent":
-                    self.bench.notes.append("the firmware loops without bus, pins or sleep")
-                    break
-                elif kind == "restart":
-                    self._sleep(math.inf if arguments[0] is None else arguments[0])
-                    return "restart"
-                elif kind in ("exit", "gone"):
-                    self.error = arguments[0] if arguments else "the interpreter stopped early"
-                    return "exit"
-                else:
-                    try:
-                        answer = getattr(self, "_" + kind)(*arguments), 0
-                    except RefusedError as error:
-                        answer = error.args[1], errno.EIO
-                    except OSError as error:
-                        answer = None, error.errno or errno.EIO
-                    if self._left() > 0:
-                        guest.answer(*answer)
-        return "stopped"
+    def _make_board(self) -> Board:
+        return Board(self.bench, self.bench.clock.now + self.duration)
 
-    def _left(self) -> float:
-        return round(self.duration - self.bench.clock.now, 9)
+    def _is_on(self) -> bool:
+        return self.board.end - self.board.now > 1e-9 and not self.error and not self.interrupted
+
+    def _boot(self) -> None:
+        """Start an interpreter, and see to what comes after it."""
+        board, everything = self.board, list(range(len(self.project.files)))
+        try:
+            self._serve()
+            return
+        except _FileEndedError:
+            self.bench.release_pins()
+        except Restart as restart:
+            self.ended = None
+            is_circuitpython = "CircuitPython" in board.used
+            if restart.cause == "watchdog":
+                self.bench.notes.append("the watchdog reset the board")
+            board.restart(restart)
+            if is_circuitpython or restart.cause != "reload":
+                self.bench.release_pins()
+            skips_boot = is_circuitpython and restart.cause == "reload"
+            self._waiting = everything[-1:] if skips_boot else everything
+        if self._waiting:
+            self.bench.clock.run_until(min(board.now + BOOT_TIME, board.end))
+        board.start()
+
+    def _serve(self) -> None:
+        """Answer one interpreter for as long as it runs."""
+        self._has_run = False
+        with Guest(self._interpreter, self._print, lambda: self.interrupted) as guest:
+            patience = 60.0  # for the interpreter to start
+            while self._is_on():
+                request = guest.request(patience)
+                if isinstance(request, str):
+                    self.error = self._cut_short(request)
+                    return
+                patience, address = self.patience, -1
+                self._catch_up(request)
+                try:
+                    answer = self._answer(request), 0
+                    address = request.arguments[0] if request.kind == "transfer" else -1
+                except RefusedError as error:
+                    answer = error.args[1], errno.EIO
+                except OSError as error:
+                    answer = None, error.errno or errno.EIO
+                self.on_progress()
+                if self._is_on():
+                    board = self.board
+                    edges, board.edges = board.edges, []
+                    guest.answer(
+                        *answer, board.now, board.horizon, edges, board.quick_registers(address)
+                    )
+
+    def _catch_up(self, request: Request) -> None:
+        """Do what the firmware has done alone since its last request."""
+        clock, transfer = self.bench.clock, self.bus.transfer
+        for start, write in zip(request.posted[::2], request.posted[1::2], strict=True):
+            clock.run_until(start / 1e9)
+            transfer(write >> 16, (write & 0xFFFF).to_bytes(2, "big"), 0)
+        clock.run_until(request.time / 1e9)
+
+    def _answer(self, request: Request) -> object:
+        kind, arguments = request.kind, request.arguments
+        if kind == "start":
+            return self._job(*arguments)
+        if kind == "next":
+            return self._next_file()
+        if kind == "fail":
+            self.error = self._explain(*arguments)
+            return None
+        if kind == "drive" and arguments[1]:
+            self._last_high = arguments[0]
+        if kind == "transfer" and self._guessing and arguments[0] == self.chip.address:
+            self._guessing = False
+            if self._last_high:
+                pin = self.chip.ENABLE_PIN
+                self.bench.wire(self._last_high, pin)
+                self.bench.notes.append(f"pin {self._last_high} is taken to drive {pin}")
+        return self.board.call(kind, *arguments)
+
+    def _job(self, runtime: str) -> dict[str, object]:
+        if not self.drive.exists():
+            self.drive.mkdir()
+            self.project.copy(self.drive, runtime)
+        root = self.drive.as_posix()
+        on_drive = [root, root + "/lib"]
+        # A module of the project's own comes before an inert one.
+        sources = [
+            name
+            for name in inert.NAMES
+            if any(Path(place, name + end).exists() for place in on_drive for end in _ENDINGS)
+        ]
+        return self.options | {
+            "root": root,
+            "first": [(self._temporary / "stand-ins").as_posix(), *self._library, *on_drive],
+            "last": _package_folders(),
+            "inert": [*inert.NAMES, *self._inert],
+            "own": [*self._own, *(name for name in sources if name not in self._inert)],
+            "booted": self.board.booted,
+            "used": [each for each in self.board.used if each == "CircuitPython"],
+        }
+
+    def _next_file(self) -> tuple[str, str] | None:
+        if not self._waiting:
+            self.ended = self.board.now
+        if self._has_run and "CircuitPython" in self.board.used:
+            raise _FileEndedError
+        if not self._waiting:
+            return None
+        number = self._waiting.pop(0)
+        self._has_run = True
+        self._unstarted.discard(number)
+        name = (self.drive / self.project.files[number].name).as_posix()
+        return name, timed(self.project.sources[number])
 
     def _print(self, text: str) -> None:
-        self.output += text
+        self._output.append(text)
         if self._on_output:
             self._on_output(text)
 
-    # One method for each request of guest.link.Pipe
+    def _sort_out(self, stand_ins: Sequence[File]) -> tuple[list[str], list[str]]:
+        """Return the names of the inert modules and of the user's own, which it puts in place."""
+        names, own = [], []
+        (self._temporary / "stand-ins").mkdir()
+        for each in [stand_ins] if isinstance(stand_ins, str | Path) else stand_ins:
+            path = Path(each)
+            if path.suffix == ".py" and path.is_file():
+                shutil.copy(path, self._temporary / "stand-ins")
+                own.append(path.stem)
+            elif path.suffix != ".py" and all(map(str.isidentifier, str(each).split("."))):
+                names.append(str(each))
+            else:
+                raise ValueError(f"a stand-in is a module's name or a .py file, not {str(each)!r}")
+        return names, own
 
-    def _transfer(self, address: int, written: list[int], count: int, stop: bool) -> list[int]:
-        if self._guessing and self._last_high:
-            pin = self.chip.ENABLE_PIN
-            self.bench.wire(self._last_high, pin)
-            self.bench.notes.append(f"pin {self._last_high} is taken to drive {pin}")
-        self._guessing = False
-        return list(self.bench.transfer(address, bytes(written), count, stop))
+    def _cut_short(self, reason: str) -> str:
+        if reason == "silent":
+            reason = f"it computed for {self.patience:g} real seconds with no bus, pin or sleep"
+        else:
+            reason = "the interpreter stopped"
+        return f"the firmware was cut short at {self.board.now:.4g} s: {reason}"
 
-    def _drive(self, pin: str, level: bool | None) -> None:
-        self._last_high = pin if level else self._last_high
-        self._sleep(0.00001)
-        self.bench.drive(pin, level)
+    def _explain(self, traceback: str) -> str:
+        """Return a traceback with the user's own paths and lines, and any advice."""
+        text = untimed(_OUR_FRAMES.sub("", traceback))
+        for drive in self.drive.as_posix(), str(self.drive):
+            text = text.replace(drive, str(self.project.files[0].parent))
+        missing = _MISSING_MODULE.search(text)
+        if missing:
+            name = missing[1]
+            compiled = self.project.find(name)
+            text += f"This interpreter cannot load {compiled}. " if compiled else ""
+            text += (
+                f"If the name is right, put {name}'s source in the project. Or make it inert with "
+                f"--stand-in {name}, or supply your own with --stand-in {name}.py; "
+                "from Python, give stand_ins=[...].\n"
+            )
+        return text
 
-    def _drive_pwm(self, pin: str, duty: float, frequency: float) -> None:
-        self._sleep(0.00001)
-        self.bench.drive_pwm(pin, duty, frequency)
 
-    def _sense(self, pin: str) -> bool | None:
-        self._sleep(POLL_TIME)
-        return self.bench.sense(pin)
-
-    def _now(self) -> float:
-        return self.bench.clock.now
-
-    def _ended(self) -> None:
-        self.ended = self.bench.clock.now
-
-    def _sleep(self, seconds: float, wake_on_pin: bool = False) -> None:
-        def levels() -> list[bool]:
-            return [self.chip.output(pin) for pin in self.chip.OUTPUTS]
-
-        before = levels()
-        seconds = max(min(max(seconds, 0.00001), self._left()), 0)
-        self.bench.clock.advance(seconds, (lambda: levels() != before) if wake_on_pin else None)
+_ENDINGS = ".py", ".mpy", "/__init__.py", "/__init__.mpy"
 
 
 def _package_folders() -> list[str]:
     """Return where the drivers and their dependencies are installed."""
     specs = [importlib.util.find_spec(name) for name in PACKAGES]
     places = [place for spec in specs if spec for place in spec.submodule_search_locations or ()]
-    return list(dict.fromkeys(str(Path(place).parent) for place in places))
+    return list(dict.fromkeys(Path(place).parent.as_posix() for place in places))
+
+
+def bench_for(chips: Sequence[str], address: int | None = None, seed: int = 0) -> Bench:
+    """Return a bench with some chips. Each is a name, or a name and an address: `lm3533@0x38`."""
+    parts = [chip.partition("@") for chip in chips]
+    addresses = [int(at, 0) if at else None for _, _, at in parts]
+    bench = Bench(parts[0][0], addresses[0] or address, seed=seed)
+    for (name, _, _), at in zip(parts[1:], addresses[1:], strict=True):
+        bench.add(name, at, seed)
+    return bench
 
 
 def run(
     *files: File,
-    chip: str | Bench = "lm3633",
+    chip: str | Bench | None = None,
     duration: float = 10,
     interpreter: File | None = None,
     library: File | None = None,
+    stand_ins: Sequence[File] = (),
 ) -> Run:
-    """Run firmware for `duration` virtual seconds, on a chip by name or on a prepared `Bench`."""
-    bench = Bench(chip) if isinstance(chip, str) else chip
-    return Run(bench, duration, interpreter, library).execute(files)
+    """Run files or a project's folder for `duration` virtual seconds.
+
+    `chip` is a name or a prepared `Bench`. By default it is the chip that the firmware imports,
+    or else an LM3633.
+    """
+    if not isinstance(chip, Bench):
+        found = [chip] if chip else Project(files).chips
+        clash = len({CHIPS[name].ADDRESSES[0] for name in found if name in CHIPS}) < len(found)
+        chip = bench_for(found if chip or (found and not clash) else ["lm3633"])
+    return Run(chip, duration, interpreter, library, stand_ins=stand_ins).execute(files)

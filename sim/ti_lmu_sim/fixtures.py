@@ -6,15 +6,17 @@ from typing import Any
 
 import pytest
 
-from . import Bench, Run, run
+from . import Bench, Run, report, run
+from .project import File
 
 
 @pytest.fixture
 def run_firmware() -> Callable[..., Run]:
-    """`ti_lmu_sim.run`, failing the test if the firmware raises or breaks a datasheet rule."""
+    """`ti_lmu_sim.run`, failing the test if the firmware raises, is cut short or breaks a rule."""
 
-    def checked(*files: Any, **options: Any) -> Run:
+    def checked(*files: File, **options: Any) -> Run:  # the options of `run`
         result = run(*files, **options)
+        print(*report.notes(result), sep="\n")  # pytest shows them if the test fails
         if result.problems:
             pytest.fail("\n".join(result.problems), pytrace=False)
         return result
@@ -24,7 +26,7 @@ def run_firmware() -> Callable[..., Run]:
 
 @pytest.fixture
 def lmu_bench() -> Iterator[Callable[..., Bench]]:
-    """Makes a `Bench` that owns `time.sleep`. A rule left broken fails the test at its end."""
+    """Makes a `Bench` that owns `time` and `machine`. A broken rule fails the test at its end."""
     benches: list[Bench] = []
     with ExitStack() as stack:
 

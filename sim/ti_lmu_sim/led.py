@@ -1,5 +1,7 @@
 """One output of a virtual chip: what is wired to it, and its current over time."""
 
+import math
+from array import array
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -31,8 +33,14 @@ class LED:
         self.forward_voltage = forward_voltage
         self.fault: str | None = None
         self._clock = clock
-        self._times = [0.0]
-        self._states: list[tuple[Motion, Curve]] = [(Ramp(), Curve())]
+        self.drive: tuple[Motion, Curve] = Ramp(), Curve()
+        """What drives the LED now: its code over time, and how a code becomes mA."""
+        # The history is in columns, so that a million changes fit in 50 MB.
+        self._times = array("d", [0])
+        self._ramps = array("d", Ramp())
+        self._curves = [Curve()]
+        self._patterns: dict[int, Pattern] = {}
+        self._summary = 0.0, (0.0, 0.0)  # the extremes from the start up to a time
 
     def __repr__(self) -> str:
         return f"<{self.name} {self.current:.3f} mA>"
@@ -42,16 +50,16 @@ class LED:
         """Whether no current can flow: nothing is fitted, or it has failed open."""
         return self.fault == "open" or not self.series
 
-    @property
-    def drive(self) -> tuple[Motion, Curve]:
-        """What drives the LED now: its code over time, and how a code becomes mA."""
-        return self._states[-1]
-
     def record(self, motion: Motion, curve: Curve) -> None:
         """Note what drives the LED from now on. For chip models."""
-        if (motion, curve) != self._states[-1]:
-            self._times.append(self._clock.now)
-            self._states.append((motion, curve))
+        if (motion, curve) == self.drive:
+            return
+        self.drive = motion, curve
+        if isinstance(motion, Pattern):
+            self._patterns[len(self._times)] = motion
+        self._times.append(self._clock.now)
+        self._ramps.extend(Ramp() if isinstance(motion, Pattern) else motion)
+        self._curves.append(self._curves[-1] if curve == self._curves[-1] else curve)
 
     @property
     def current(self) -> float:
@@ -61,22 +69,24 @@ class LED:
     @property
     def target(self) -> float:
         """The mA once any ramp has ended; for a pattern, its high level."""
-        motion, curve = self._states[-1]
+        motion, curve = self.drive
         return curve.current(motion.target)
 
     def current_at(self, time: float) -> float:
         """Return the mA at a time. For the future, it assumes that nothing else changes."""
-        motion, curve = self._states[max(bisect_right(self._times, time) - 1, 0)]
+        motion, curve = self._state(max(bisect_right(self._times, time) - 1, 0))
         return curve.current(motion.code_at(time))
 
     def extremes(self, start: float = 0, end: float | None = None) -> tuple[float, float]:
         """Return the least and the most mA between two times; by default, so far."""
-        currents = [
-            curve.current(code)
-            for first, last, motion, curve in self._spans(start, end)
-            for code in motion.extremes(first, last)
-        ]
-        return min(currents), max(currents)
+        so_far = start == 0 and end is None
+        start, (least, most) = self._summary if so_far else (start, (math.inf, 0.0))
+        for first, last, motion, curve in self._spans(start, end):
+            low, high = motion.extremes(first, last)
+            least, most = min(least, curve.current(low)), max(most, curve.current(high))
+        if so_far:
+            self._summary = self._clock.now, (least, most)
+        return least, most
 
     def peak(self, start: float = 0, end: float | None = None) -> float:
         """Return the most mA between two times; by default, so far."""
@@ -85,7 +95,7 @@ class LED:
     @property
     def pattern(self) -> Pattern | None:
         """The pattern that the chip runs on this LED now, if any."""
-        motion, _ = self._states[-1]
+        motion, _ = self.drive
         return motion if isinstance(motion, Pattern) and self.target else None
 
     @property
@@ -105,7 +115,8 @@ class LED:
         """Return the latest times at which the LED was sent from dark to lit."""
         rises: list[float] = []
         lit_since = None
-        for time, (motion, curve) in zip(self._times[::-1], self._states[::-1], strict=True):
+        for index in reversed(range(len(self._times))):
+            time, (motion, curve) = self._times[index], self._state(index)
             if isinstance(motion, Pattern) or len(rises) == count:
                 break
             if curve.current(motion.target):
@@ -123,4 +134,8 @@ class LED:
         last = max(bisect_right(self._times, end), 1)
         for index in range(first, last):
             until = self._times[index + 1] if index + 1 < last else end
-            yield max(self._times[index], start), until, *self._states[index]
+            yield max(self._times[index], start), until, *self._state(index)
+
+    def _state(self, index: int) -> tuple[Motion, Curve]:
+        motion = self._patterns.get(index) or Ramp._make(self._ramps[4 * index : 4 * index + 4])
+        return motion, self._curves[index]

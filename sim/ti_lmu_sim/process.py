@@ -1,5 +1,6 @@
 """An interpreter in a child process, and the requests that its firmware makes."""
 
+import contextlib
 import json
 import os
 import queue
@@ -8,24 +9,37 @@ import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from time import monotonic  # the real one, whatever a Bench does to `time`
+from typing import Any, NamedTuple
 
 from .guest.link import MARKER
 
 BOOTSTRAP = (
-    "import sys; sys.path.insert(0, {!r}); from guest.main import main; sys.path.pop(0); main()"
+    "import sys; sys.path[:] = [{!r}] + [each for each in sys.path if each]; "
+    "from guest.main import main; sys.path.pop(0); main()"
 )
+
+
+class Request(NamedTuple):
+    """What `guest.link.Pipe.call` sends. Times are in ns."""
+
+    time: int
+    posted: list[int]
+    kind: str
+    arguments: list[Any]  # JSON, whose shape depends on `kind`
 
 
 class Guest:
     """Runs `guest.main` on an interpreter: by default, this one."""
 
-    def __init__(self, interpreter: str | None, on_output: Callable[[str], None]) -> None:
+    def __init__(
+        self, interpreter: str | None, on_output: Callable[[str], None], stopped: Callable[[], bool]
+    ) -> None:
         bootstrap = BOOTSTRAP.format(Path(__file__).parent.as_posix())
-        self._on_output = on_output
+        self._on_output, self._stopped = on_output, stopped
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._process = subprocess.Popen(
-            [interpreter or sys.executable, "-c", bootstrap],
+            [os.path.abspath(interpreter or sys.executable), "-c", bootstrap],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -43,29 +57,34 @@ class Guest:
         self._reader.join(1)
         for stream in self._process.stdin, self._process.stdout:
             if stream and not self._reader.is_alive():
-                stream.close()
+                with contextlib.suppress(OSError):
+                    stream.close()
 
     def _read(self) -> None:
         for line in self._process.stdout or ():
             self._lines.put(line)
         self._lines.put(b"")
 
-    def request(self, patience: float) -> list[Any]:
-        """Return the next request: `["gone"]` if the process ended, `["silent"]` on a timeout.
+    def request(self, patience: float) -> Request | str:
+        """Return the next request, or why none came in `patience` seconds: `"gone"`, `"silent"`."""
+        deadline = monotonic() + patience
+        while monotonic() < deadline and not self._stopped():
+            try:
+                line = self._lines.get(timeout=0.1).decode(errors="replace")
+            except queue.Empty:
+                continue
+            if not line:
+                return "gone"
+            output, marker, request = line.replace("\r\n", "\n").partition(MARKER)
+            if output:
+                self._on_output(output)
+            if marker:
+                return Request(*json.loads(request))
+        return "silent"
 
-        A line of output is a request too, `["print"]`, so that a loop of them passes time.
-        """
-        try:
-            line = self._lines.get(timeout=patience).decode(errors="replace")
-        except queue.Empty:
-            return ["silent"]
-        output, marker, request = line.replace("\r\n", "\n").partition(MARKER)
-        if output:
-            self._on_output(output)
-        return json.loads(request) if marker else ["print" if line else "gone"]
-
-    def answer(self, value: object = None, errno: int = 0) -> None:
+    def answer(self, *answer: object) -> None:
         """Answer the last request."""
         assert self._process.stdin
-        self._process.stdin.write(json.dumps([value, errno], ensure_ascii=False).encode() + b"\n")
-        self._process.stdin.flush()
+        with contextlib.suppress(OSError):  # if it has gone, the next request says so
+            self._process.stdin.write(json.dumps(answer, ensure_ascii=False).encode() + b"\n")
+            self._process.stdin.flush()

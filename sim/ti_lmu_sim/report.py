@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import groupby
 
 from .chips.base import VirtualChip
 from .chips.lm3632a import VirtualLM3632A
@@ -21,17 +22,23 @@ def seconds(time: float) -> str:
 
 def trace(run: Run) -> Iterator[str]:
     """Yield a line for each register read or written, and for each transfer that failed."""
-    pointer = 0
+    pointers: dict[int, int] = {}
     for each in run.bus.log:
-        pointer = each.written[0] if each.written else pointer
+        pointer = pointers[each.address] = (each.written or [pointers.get(each.address, 0)])[0]
+        chip = run.bus.chips.get(each.address)
         stamp = f"{each.time:10.5f} s  0x{each.address:02X}"
         if each.failed:
             if each.written:  # an empty one is a scan
                 yield f"{stamp}  no answer to {each.written.hex(' ')}"
             continue
+        if not chip:
+            yield f"{stamp}  {each.written[:16].hex(' ')}" + f" -> {each.read.hex(' ')}" * bool(
+                each.read
+            )
+            continue
         for verb, values in ("write", each.written[1:]), ("read ", each.read):
             for register, value in enumerate(values, pointer):
-                fields = run.chip.LAYOUT.describe(register, value)
+                fields = chip.LAYOUT.describe(register, value)
                 yield f"{stamp}  {verb} 0x{register:02X} = 0x{value:02X}  {fields}"
 
 
@@ -44,9 +51,17 @@ def behaviour(led: LED) -> str:
     return f"{state}, peak {led.peak():.4g} mA"
 
 
-def slice_peaks(led: LED, end: float, slices: int) -> list[float]:
-    """Return the peak mA in each of some equal slices of the first `end` seconds."""
-    return [led.peak(end * at / slices, end * (at + 1) / slices) for at in range(slices)]
+def slices(led: LED, end: float, count: int) -> list[tuple[float, float]]:
+    """Return the least and the most mA in each of some equal slices of the first `end` seconds."""
+    return [led.extremes(end * at / count, end * (at + 1) / count) for at in range(count)]
+
+
+def _heights(spans: list[tuple[float, float]]) -> Iterator[float]:
+    """Yield each slice's peak; where the LED blinks within each of many, peak and dip in turn."""
+    for blinks, group in groupby(spans, key=lambda span: span[0] < span[1] / 8):
+        stretch = list(group)
+        for place, (low, high) in enumerate(stretch):
+            yield low if blinks and len(stretch) > 2 and place % 2 else high
 
 
 def timeline(chip: VirtualChip, width: int, blocks: str = BLOCKS) -> Iterator[str]:
@@ -55,7 +70,7 @@ def timeline(chip: VirtualChip, width: int, blocks: str = BLOCKS) -> Iterator[st
     lit = [led for led in chip.leds.values() if led.peak()]
     for led in lit:
         top = led.peak()
-        peaks = slice_peaks(led, end, width)
+        peaks = _heights(slices(led, end, width))
         row = "".join(blocks[min(math.ceil(8 * peak / top), 8)] for peak in peaks)
         yield f"{led.name:<7}{row}  {behaviour(led)}"
     if lit:
@@ -73,15 +88,36 @@ def summary(run: Run) -> Iterator[str]:
     """Yield how the firmware ended, how much it used the bus, and any notes."""
     log = run.bus.log
     traffic = f"{len(log)} transfers ({sum(each.is_write for each in log)} writes)"
-    if run.ended is not None:
+    if run.ended is not None and not run.error:
         after = sum(each.time > run.ended for each in log)
         yield (
             f"The firmware ended at {seconds(run.ended)}. Bus traffic: {traffic}, "
             f"{after or 'none'} of them after that."
         )
     else:
-        state = "failed" if run.error else f"was still running at {seconds(run.duration)}"
+        state = f"was still running at {seconds(run.bench.clock.now)}"
+        state = "failed" if run.error and not run.interrupted else state
         last = f", the last at {seconds(log[-1].time)}" if log else ""
         yield f"The firmware {state}. Bus traffic: {traffic}{last}."
-    for note in dict.fromkeys(run.bench.notes):
+    yield from notes(run)
+
+
+def notes(run: Run) -> Iterator[str]:
+    """Yield what a reader should know of a run, beside its problems."""
+    bench = run.bench
+    found = [*bench.notes, *(note for chip in run.bus.chips.values() for note in chip.notes)]
+    if run.stand_ins:
+        found.append(f"these are inert stand-ins, which do nothing: {', '.join(run.stand_ins)}")
+    for address in sorted(run.bus.unanswered):
+        found.append(
+            f"nothing answers at 0x{address:02X}. Put a device there with --device 0x{address:02X}"
+            f" or bench.add_device(0x{address:02X}), or a chip with --chip NAME@0x{address:02X}"
+        )
+    for pin in sorted({*bench.inputs, *bench.analog} - run.board.read_pins):
+        found.append(f"pin {pin} was given an input, but the firmware never read it")
+    silent = set(run.bus.chips) - {each.address for each in run.bus.log if each.is_write}
+    found += [f"nothing was written to the chip at 0x{address:02X}" for address in sorted(silent)]
+    if run.project.is_partial:
+        found.append(f"{run.project.folders[0]} is too large for a drive, so files were left out")
+    for note in dict.fromkeys(found):
         yield f"Note: {note}."

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import INTERPRETERS, ROOT, preamble
+from support import ROOT, preamble
 from ti_lmu_sim import Bench, Run, run
 from ti_lmu_sim.cli import main
 from ti_lmu_sim.design import Design
@@ -15,20 +15,6 @@ enable = digitalio.DigitalInOut(board.D5)
 enable.switch_to_output(True)
 led = LM3633(board.I2C(), enable=enable, reset={}).indicator(1)
 """
-
-
-@pytest.fixture(params=INTERPRETERS)
-def interpreter(request):
-    return request.param
-
-
-@pytest.fixture
-def simulate(capsys, interpreter):
-    def call(*arguments):
-        options = ["--interpreter", interpreter] if interpreter else []
-        return main(["run", *map(str, arguments), *options]), *capsys.readouterr()
-
-    return call
 
 
 def test_the_demo_shows_an_led_that_blinks_after_the_script(simulate, tmp_path):
@@ -162,6 +148,15 @@ def test_a_firmwares_own_modules_are_found(simulate, firmware):
         ([BOOT, "--lib", ROOT], "holds no ti_lmu"),
         ([BOOT, "--light", "1"], "needs --chip lm3533"),
         ([BOOT, "--wire", "GP6"], "BOARD_PIN=CHIP_PIN"),
+        ([BOOT, "--series", "0"], "--series must be"),
+        ([BOOT, "--press", "14"], "PIN@SECONDS"),
+        ([BOOT, "--set", "14=high"], "PIN=0 or PIN=1"),
+        ([BOOT, "--analog", "26=2:1,1:1"], "in order"),
+        ([BOOT, "--fault", "LED9=open@1"], "not 'LED9'"),
+        ([BOOT, "--device", "0x36"], "on the bus already"),
+        ([BOOT, "--stand-in", "nowhere.py"], "name or a .py file"),
+        ([BOOT, "--plot", "nowhere/plot.png"], "no folder"),
+        ([ROOT / "docs"], "no boot.py, main.py or code.py"),
         ([BOOT, "--address", "0x6c"], "address is 0x36"),
     ],
 )
@@ -201,6 +196,12 @@ def test_design_follows_equations_12_and_13():
         (("lm3630a", 4, 1, 3.2, 29, 3.6, 10), "at most 28.25 mA"),
         (("lm3630a", 4, 1, 3.2, 10, 3.6, 4.7), "inductor must be 10 to 22"),
         (("lm3639a", 10, 1, 3.2, 10, 3.6, 10), "inductor must be 22 µH"),
+        (("lm3632a", 6, 2, 3.2, 20, 3.6, 22), "inductor must be 8 to 12"),
+        (("lm3632a", 9, 1, 2.9, 10, 3.6, 10), "at most 8 LEDs"),
+        (("lm3639a", 10, 2, 3.2, 10, 3.6, 10), "at most 7 LEDs"),
+        (("lm3639a", 12, 1, 3.2, 10, 3.6, 22), "1.6 V below its highest OVP"),
+        (("lm3633", 7, 3, 3.2, 10, 3.6, 10), "at most 6 LEDs"),
+        (("lm3633", 4, 1, 3.2, 10, 2.5, 10), "input must be 2.7 to 5.5 V"),
         (("lm3633", 1, 1, 3, 10, 5, 10), "output above its input"),
     ],
 )

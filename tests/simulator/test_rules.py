@@ -11,7 +11,6 @@ LM3633_ON = "raw((0x41, 0xFF), (0x2B, 1))"
 LM3533_ON = "raw((0x40, 0xFF), (0x27, 1))"
 LM3630A_ON = "raw((0x00, 0x04)); sleep(0.002); raw((0x03, 0xFF))"
 FLOAT = "wire(6, chip.ENABLE_PIN); drive('6', True); release_pins()"
-BURST = "i2c.writeto_mem(chip.address, {}, bytes(2))".format
 LONG, EMPTY = "chip.fit(chip.STRINGS[0], 8); ", "chip.fit(chip.STRINGS[0], 0); "
 # Each sequence breaks one rule. Those of the form (wrong, right) come with their repair.
 WRONG = {
@@ -27,7 +26,6 @@ WRONG = {
         "one_string": f"raw((0xB4, 2), (0x10, 0)); {LM3633_ON}; sleep(0.005); peek(0xB2)",
         "ovp": (LONG + LM3633_ON, LONG + "raw((0x2D, 4)); " + LM3633_ON),
         "no_string": (EMPTY + LM3633_ON, EMPTY + "raw((0x28, 6)); " + LM3633_ON),
-        "burst": BURST(0x44),
         "reserved": ("raw((0x2A, 0x40))", "raw((0x2A, 0x01))"),
         "static": (LM3633_ON + "; raw((0x20, 0))", LM3633_ON + "; raw((0x21, 0), (0x1F, 2))"),
         "pump_gain": ("raw((0x2A, 6))", "raw((0x2A, 1), (0x2A, 7), (0x2A, 6))"),
@@ -52,7 +50,6 @@ WRONG = {
         "too_early": ("raw((0x0F, 1)); peek(0)", "raw((0x0F, 1)); sleep(0.001); peek(0)"),
         "pwm_frequency": "raw((0x01, 0x19)); chip.set_pwm(0.5, 1000)",
         "filter": ("raw((1, 9)); " + LM3630A_ON, "raw((0x50, 3), (1, 9)); " + LM3630A_ON),
-        "burst": BURST(0x07),
         "reserved": "raw((0x1F, 0))",
         "asleep": ("raw((0x00, 0x84), (0x03, 0xFF))", LM3630A_ON),
     },
@@ -78,21 +75,33 @@ WRONG = {
         "floating": FLOAT,
         "ovp": LONG + "raw((0x05, 9), (0x0A, 0x11))",
         "no_string": EMPTY + "raw((0x05, 9), (0x0A, 0x11))",
-        "read_flags": "chip.damage('FLED1', 'short'); raw((9, 0), (0x0A, 0x42), (0x0A, 0x42))",
-        "burst": BURST(0x08),
         "reserved": "raw((0x03, 0x80))",
         "locked": ("raw((5, 9), (10, 0x11), (2, 0x54))", "raw((5, 9), (2, 0x54), (10, 0x11))"),
         "outputs": "raw((0x05, 9), (0x0A, 0x09))",
     },
 }
+HEAVY = "[chip.fit(each, {}, {}) for each in chip.STRINGS]; chip.set_vin({}); raw({})".format
+for name, series, volts, writes in (
+    ("lm3633", 10, 3.2, "(0x2D, 6), (0x10, 0), (0x20, 0x1F), (0x41, 0xFF), (0x2B, 1)"),
+    ("lm3533", 10, 3.8, "(0x2C, 6), (0x10, 0x90), (0x1F, 0x1F), (0x40, 0xFF), (0x27, 1)"),
+    ("lm3630a", 10, 3.6, "(0x02, 0x78), (0x00, 0x05), (0x03, 0xFF)"),
+    ("lm3632a", 9, 3.0, "(0x02, 0x70), (0x0A, 0x09)"),
+    ("lm3639a", 8, 3.2, "(0x02, 0x54), (0x05, 0x7F), (0x0A, 0x19)"),
+):
+    WRONG[name]["boost"] = HEAVY(series, volts, 2.7, writes), HEAVY(6, volts, 3.6, writes)
+    WRONG[name]["supply"] = "chip.set_vin(1)", "chip.set_vin(2.7); chip.set_vin(5)"
 
 
-def broken(name, sequence):
+def after(name, sequence):
     rig = Rig(name)
     with contextlib.suppress(OSError):
         exec(sequence, {each: getattr(rig, each) for each in dir(rig)})
     rig.sleep(1)
-    return rig.chip.violations
+    return rig.chip
+
+
+def broken(name, sequence):
+    return after(name, sequence).violations
 
 
 @pytest.mark.parametrize(("name", "rule"), [(n, rule) for n in CHIPS for rule in CHIPS[n].RULES])
@@ -103,3 +112,34 @@ def test_a_wrong_sequence_trips_its_rule_and_no_other(name, rule):
     assert violation.rule == rule
     assert f"{name.upper()} {CHIPS[name].RULES[rule]}: " in str(violation)
     assert broken(name, right) == []
+
+
+@pytest.mark.parametrize("name", CHIPS)
+def test_too_high_a_supply_is_reported(name):
+    assert [each.rule for each in broken(name, "chip.set_vin(9)")] == ["supply"]
+
+
+def test_a_mapping_change_during_a_shutdown_ramp_is_reported():
+    fading = "raw((0x14, 0x04), (0x44, 0xC0), (0x2B, 0x04)); sleep(1); raw((0x2B, 0)); "
+    (violation,) = broken("lm3633", fading + "raw((0x1F, 0x02))")
+    assert "LVLED1's shutdown ramp" in violation.message
+    assert broken("lm3633", fading + "sleep(3); raw((0x1F, 0x02))") == []
+
+
+BURST = "i2c.writeto_mem(chip.address, {}, bytes(2))".format
+ADVICE = [
+    ("lm3633", BURST(0x44), "auto-increment"),
+    ("lm3630a", BURST(0x07), "auto-increment"),
+    ("lm3639a", BURST(0x08), "auto-increment"),
+    ("lm3633", "raw((0x44, 9), (0x2C, 4), (0x2B, 4), (0x51, 9))", "static"),
+    ("lm3639a", "chip.damage('FLED1', 'short'); raw((9, 0), (10, 0x42), (10, 0x42))", "the flags"),
+    ("lm3533", f"raw((0x12, 4)); {LM3533_ON}; sleep(1); raw((0x27, 0), (0x1A, 2))", "mapping"),
+]
+
+
+@pytest.mark.parametrize(("name", "sequence", "words"), ADVICE)
+def test_what_is_inferred_or_only_recommended_is_a_note(name, sequence, words):
+    chip = after(name, sequence)
+    (note,) = chip.notes
+    assert words in note
+    assert chip.violations == []

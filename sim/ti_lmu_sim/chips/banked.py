@@ -25,6 +25,7 @@ class BankedChip(VirtualChip):
     """A chip whose sinks are assigned to control banks."""
 
     FEEDBACK: ClassVar[str]  # the end of the name of each sink's feedback field
+    LEVELS: ClassVar[dict[int, str]]  # the indicators' banks, by brightness register
 
     def indicator(self, number: int) -> LED:
         """Return a low-voltage LED, counted from 1."""
@@ -66,6 +67,7 @@ class BankedChip(VirtualChip):
         self._check_boost(filter(self._fed, self._lit(self.STRINGS)), ovp)
         pump = self.vin if self["gain_select"] == 2 else max(self.vin, PUMP_VOLTS)
         pump = 0 if self["charge_pump_disable"] else pump
+        self._supplied: dict[str, list[str]] = {bank: [] for bank in self.BANKS}
         for name, led in self.leds.items():
             bank = self._bank_of(name)
             # A sink outside the feedback loop is taken to have a good supply of its own.
@@ -75,12 +77,26 @@ class BankedChip(VirtualChip):
                 needs = 0 if led.fault == "short" else led.forward_voltage
                 starved = led.is_open or (self._fed(name) and needs + 0.1 > pump)
             self._show(name, bank, curves[bank], not starved)
+            self._supplied[bank] += [] if starved else [name]
             if self._banks[bank].lit:
                 # An open string shows only by driving the boost to its limit.
                 if starved and self["open_faults_enable"]:
                     self._set(f"{name.lower()}_open", 1)
                 if led.fault == "short" and self["short_faults_enable"]:
                     self._set(f"{name.lower()}_short", 1)
+        self._check_load()
+
+    def _refresh_after(self, register: int) -> None:
+        """A new level for a lit indicator's bank changes nothing but its outputs' motion."""
+        bank = self.LEVELS.get(register)
+        if not (bank and self._banks[bank].lit and self.registers[register]):
+            self._refresh()
+            return
+        curve = self._drive(bank)
+        for name in self._supplied[bank]:
+            self._show(name, bank, curve)
+        if not self._banks[bank].lit:
+            self._refresh()
 
     def _read(self, register: int) -> int:
         names = self.LAYOUT.by_address.get(register, {})

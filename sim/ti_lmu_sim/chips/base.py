@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterable, Mapping
 from typing import ClassVar, NamedTuple
 
+from ..boost import FREQUENCIES, LIMITS, Boost, supply_trouble
 from ..clock import Clock
 from ..led import LED, Curve
 from ..motion import Bank, Pattern, Ramp, RampTimes
@@ -56,7 +57,7 @@ class VirtualChip:
     OUTPUTS: ClassVar[tuple[str, ...]] = ()
     RESET_FIELD: ClassVar[str | None] = None
     START_TIME: ClassVar[float] = 0  # seconds after a reset in which it does not answer
-    HEADROOM: ClassVar[float] = 0.4  # V across a string's sink
+    BURSTS: ClassVar[bool] = False  # whether auto-increment is documented, or used by a product
 
     def __init__(self, clock: Clock, address: int | None = None, seed: int = 0) -> None:
         self.address = self.ADDRESSES[0] if address is None else address
@@ -64,11 +65,13 @@ class VirtualChip:
             legal = " or ".join(map(hex, self.ADDRESSES))
             raise ValueError(f"the {self.NAME}'s address is {legal}, not {self.address:#x}")
         self.clock = clock
+        self.limits = LIMITS[self.NAME.lower()]
         self.violations: list[Violation] = []
         self.notes: list[str] = []
         self.leds = {name: LED(name, clock, 4, 3.2) for name in self.STRINGS}
         self.leds |= {name: LED(name, clock, 1, 3.0) for name in self.SINGLES}
         self.pins = dict.fromkeys(self.INPUTS, False) | {self.ENABLE_PIN: True}
+        self.pin_log: dict[str, list[tuple[float, bool]]] = {}  # each input's (seconds, level)
         self.vin = 3.6
         self.hot = False
         self.rate = 1.0
@@ -77,6 +80,9 @@ class VirtualChip:
         self._noise = random.Random(seed).randbytes(256)
         self._standing: set[tuple[str, str]] = set()
         self._pointer = 0
+        self._on_boost: list[str] = []
+        self._overloaded = False
+        self._lsb_due: dict[int, float] = {}
         self._ready = 0.0
         self._reset()
         self._refresh()
@@ -85,8 +91,8 @@ class VirtualChip:
 
     def __getitem__(self, name: str) -> int:
         """Return a field's code by its name in `ti_lmu.registers`, with no side effect."""
-        field = self.LAYOUT.fields[name]
-        return field.extract(self.registers[field.address])
+        address, mask, lowest_bit = self.LAYOUT.places[name]
+        return (self.registers[address] & mask) >> lowest_bit
 
     def led(self, name: str) -> LED:
         """Return an output by its pin name, such as `"LVLED1"`."""
@@ -122,6 +128,8 @@ class VirtualChip:
         if pin not in self.pins:
             raise ValueError(f"the {self.NAME}'s inputs are {', '.join(self.pins)}, not {pin!r}")
         was, self.pins[pin] = self.pins[pin], bool(level)
+        if pin != self.ENABLE_PIN and was != bool(level):
+            self.pin_log.setdefault(pin, []).append((self.clock.now, bool(level)))
         if pin == self.ENABLE_PIN and was != bool(level):
             self._reset()
             self._ready = self.clock.now + self.START_TIME
@@ -136,7 +144,11 @@ class VirtualChip:
 
     def set_vin(self, volts: float) -> None:
         """Change the supply, which starts at 3.6 V."""
+        if not 0 <= volts < math.inf:
+            raise ValueError(f"volts must be 0 or more, not {volts!r}")
         self.vin = volts
+        trouble = supply_trouble(self.NAME.lower(), volts)
+        self._watch("supply", trouble, supply_trouble(self.NAME.lower(), -1) or "")
         self._refresh()
 
     def set_rate(self, rate: float) -> None:
@@ -187,12 +199,14 @@ class VirtualChip:
 
     def transfer(self, written: bytes, count: int) -> bytes:
         """Take a register address and values, then give `count` values."""
-        if "burst" in self.RULES and (len(written) > 2 or count > 1):
-            self.report("burst", "auto-increment is not documented: send one register at a time")
+        if not self.BURSTS and (len(written) > 2 or count > 1):
+            self.note("auto-increment is not documented: send one register at a time")
         if written:
             self._pointer = written[0]
         for offset, value in enumerate(written[1:]):
             self._take((self._pointer + offset) & 0xFF, value)
+        if not count:
+            return b""
         return bytes(self._read((self._pointer + offset) & 0xFF) for offset in range(count))
 
     def _take(self, register: int, value: int) -> None:
@@ -207,7 +221,7 @@ class VirtualChip:
         if self.RESET_FIELD and self[self.RESET_FIELD]:
             self._reset()
             self._ready = self.clock.now + self.START_TIME
-        self._refresh()
+        self._refresh_after(register)
 
     # For the models
 
@@ -230,6 +244,10 @@ class VirtualChip:
         """Bring the outputs in line with the registers and the pins."""
         raise NotImplementedError
 
+    def _refresh_after(self, register: int) -> None:
+        """Do as much of `_refresh` as a write to a register needs."""
+        self._refresh()
+
     def _interrupting(self) -> bool:
         return False
 
@@ -250,12 +268,17 @@ class VirtualChip:
         """Model 11-bit brightness in `lsb` and the next register, after a write to `written`."""
 
         def check() -> None:
-            if self._lsb_written == due and self._level11(lsb) & 7 != self.registers[lsb]:
+            if self.clock.now < self._lsb_due[lsb]:  # a later write has put it off
+                self.clock.at(self._lsb_due[lsb], check)
+                return
+            del self._lsb_due[lsb]
+            if self._level11(lsb) & 7 != self.registers[lsb]:
                 self.report("lsb_first", f"0x{lsb:02X} has no effect until the MSB is written")
 
         if written == lsb:
-            due = self._lsb_written = self.clock.now + GRACE
-            self.clock.at(due, check)
+            if lsb not in self._lsb_due:
+                self.clock.at(self.clock.now + GRACE, check)
+            self._lsb_due[lsb] = self.clock.now + GRACE
         elif written == lsb + 1:
             self._latched[lsb] = self.registers[lsb]
 
@@ -275,18 +298,34 @@ class VirtualChip:
     def _starved(self, name: str, ovp: float) -> bool:
         """Tell whether a string on the boost drives it to its over-voltage limit."""
         led = self.leds[name]
-        needs = led.series * led.forward_voltage + self.HEADROOM
+        needs = led.series * led.forward_voltage + self.limits.headroom
         return led.is_open or (led.fault != "short" and needs > ovp)
 
     def _check_boost(self, fed: Iterable[str], ovp: float) -> list[str]:
         """Check the lit strings in the boost's feedback loop; return those that starve."""
-        starved = [name for name in fed if self._starved(name, ovp)]
+        self._on_boost = list(fed)
+        starved = [name for name in self._on_boost if self._starved(name, ovp)]
         for name in self.STRINGS:
             led = self.leds[name]
             mistake = name in starved and not led.fault
             self._watch("ovp", mistake and led.series, f"{name} needs more than the OVP setting")
             self._watch("no_string", mistake and not led.series, f"{name} is lit but not fitted")
         return starved
+
+    def _check_load(self, switch_limit: float | None = None) -> None:
+        """Check the strings' load. The board's inductor is not known, so it takes the best one."""
+        leds = [self.leds[name] for name in self._on_boost]
+        leds = [led for led in leds if led.target and not led.fault]
+        overloads = []
+        if leds and not supply_trouble(self.NAME.lower(), self.vin):
+            longest = max(leds, key=lambda led: led.series * led.forward_voltage)
+            current = sum(led.target for led in leds) / len(leds)
+            load = longest.series, len(leds), longest.forward_voltage, current
+            boost = Boost(self.NAME.lower(), *load, self.vin, self.limits.inductors[2])
+            overloads = boost.overloads(FREQUENCIES[1], switch_limit)
+        if overloads and not self._overloaded:
+            self.report("boost", "the strings are too much for the boost: " + overloads[0])
+        self._overloaded = bool(overloads)
 
     def _steer(
         self, bank: str, on: object, level: float, times: RampTimes, pattern: Pattern | None = None
@@ -296,8 +335,14 @@ class VirtualChip:
 
     def _show(self, name: str, bank: str, curve: Curve, supplied: object = True) -> None:
         """Let an output follow a bank, if current can flow."""
-        led = self.leds[name]
+        led, follows = self.leds[name], self._banks[bank]
         if supplied and not led.is_open and not self.hot:
-            led.record(self._banks[bank].motion, curve)
+            remapped = curve.shape is not led.drive[1].shape
+            if remapped and not follows.on and led.drive[0] == follows.motion and led.current:
+                self._remapped_while_fading(name)
+            led.record(follows.motion, curve)
         else:
             led.record(Ramp(), Curve())
+
+    def _remapped_while_fading(self, name: str) -> None:
+        self.note(f"the mapping changed during {name}'s shutdown ramp, so its current jumped")

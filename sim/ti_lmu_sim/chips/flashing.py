@@ -65,8 +65,12 @@ class FlashingChip(VirtualChip):
     def _write(self, register: int, old: int, new: int) -> None:
         blocked = self.registers[FLAGS] & (self.STOPPING_FLAGS | LOW_INPUT)
         if register == 0x0A and new & ~old & 0x02 and blocked:
-            self.report("read_flags", "after a fault, read the flags before enabling the flash")
-            new &= ~0x02
+            advice = "after a fault, read the flags before enabling the flash"
+            if "read_flags" in self.RULES:
+                self.report("read_flags", advice)
+                new &= ~0x02
+            else:  # inferred from the LM3632A and from other drivers
+                self.note(advice)
         super()._write(register, old, new)
 
     def _refresh_flash(self) -> None:

@@ -1,6 +1,10 @@
 """A chip's register map, indexed for the simulator."""
 
+import re
+
 from ti_lmu.registers import Bits, RegisterMap
+
+_LEVEL = re.compile(r"(control_._|bled_|bl_)?(brightness|brt)(_\w+)?")
 
 
 class Layout:
@@ -11,6 +15,9 @@ class Layout:
         self.by_address: dict[int, dict[str, Bits]] = {}
         self.defined = bytearray(256)
         self.writable = bytearray(256)
+        # Each field's address, mask and lowest bit, for reading it quickly
+        self.places = {n: (f.address, f.bit_mask, f.lowest_bit) for n, f in self.fields.items()}
+        self.levels = sorted({f.address for n, f in self.fields.items() if _LEVEL.fullmatch(n)})
         for name, field in self.fields.items():
             self.by_address.setdefault(field.address, {})[name] = field
             self.defined[field.address] |= field.bit_mask

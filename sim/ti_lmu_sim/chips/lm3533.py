@@ -40,6 +40,8 @@ class VirtualLM3533(BankedChip):
         | dict.fromkeys(range(0x72, 0xB0, 0x10), 0x7F)
     )
     RULES = {
+        "supply": "6.3",
+        "boost": "8.2.2.1",
         "floating": "7.3.5",
         "pwm_frequency": "7.4.6.1",
         "boundaries": "7.4.7.2",
@@ -54,6 +56,8 @@ class VirtualLM3533(BankedChip):
     SINGLES = ("LVLED1", "LVLED2", "LVLED3", "LVLED4", "LVLED5")
     BANKS = "abcdef"
     FEEDBACK = "anode_connect"
+    LEVELS = dict(enumerate("cdef", 0x42))
+    BURSTS = True
     OUTPUTS = ("INT",)
 
     def __init__(self, clock: Clock, address: int | None = None, seed: int = 0) -> None:

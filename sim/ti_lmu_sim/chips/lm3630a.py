@@ -19,13 +19,14 @@ class VirtualLM3630A(VirtualChip):
     LAYOUT = Layout(LM3630ARegisters)
     DEFAULTS = {0x00: 0xC0, 0x01: 0x18, 0x02: 0x38, 0x05: 0x1F, 0x06: 0x1F, 0x1F: 0x02}
     RULES = {
+        "supply": "6.3",
+        "boost": "7.3.3.2",
         "floating": "7.3.1.3",
         "no_string": "7.3.1.8",
         "ovp": "7.3.3.1",
         "too_early": "7.3.4",
         "pwm_frequency": "7.4.2.2",
         "filter": "7.4.2.3",
-        "burst": "7.5.1",
         "reserved": "7.6.1",
         "asleep": "7.6.2, Tables 7 and 8",
     }
@@ -34,7 +35,6 @@ class VirtualLM3630A(VirtualChip):
     OUTPUTS = ("INTN",)
     RESET_FIELD = "sw_reset"
     START_TIME = 0.001
-    HEADROOM = 0.3
 
     def _reset(self) -> None:
         super()._reset()
@@ -116,3 +116,4 @@ class VirtualLM3630A(VirtualChip):
                 self._set(f"{name.lower()}_short", 1)
             dead = fed[name] and (self["ovp_fault"] or self._starved(name, ovp))
             self._show(name, bank, curves[bank], not dead)
+        self._check_load(self.limits.switch_limit * (3 + self["boost_ocp"]) / 6)  # 0.6 to 1.2 A

@@ -41,6 +41,8 @@ class VirtualLM3632A(FlashingChip):
     LAYOUT = Layout(LM3632ARegisters)
     DEFAULTS = dict(enumerate(bytes.fromhex("00 09 30 0D 07 FF 3E 2F 03 00 00 00 18 1E 1E 1C")))
     RULES = {
+        "supply": "6.3",
+        "boost": "8.1",
         "lsb_first": "7.3.1.1",
         "pwm_frequency": "7.3.1.6 and Table 2",
         "ovp": "7.3.1.9.2.1",
@@ -56,7 +58,7 @@ class VirtualLM3632A(FlashingChip):
     SINGLES = ("FLED",)
     INPUTS = ("STROBE", "TX", "LCM_EN1", "LCM_EN2")
     RESET_FIELD = "swr_reset"
-    HEADROOM = 0.25
+    BURSTS = True
     FLAG_REGISTERS = (0x0B, 0x10)
     NEEDS_EDGE = FLAGS_TIMEOUT = True
     STOPPING_FLAGS = THERMAL | LED_SHORT | OUTPUT_SHORT | OPEN_LED
@@ -121,6 +123,7 @@ class VirtualLM3632A(FlashingChip):
         curve = Curve(linear if self["bled_map"] else exponential, 1, duty)
         for name in self.STRINGS:
             self._show(name, "a", curve, name in sinks and not self._starved(name, ovp))
+        self._check_load()
 
     def _refresh_rails(self) -> None:
         wanted = {"VPOS": bool(self["vpos_en"]), "VNEG": bool(self["vneg_en"])}

@@ -10,7 +10,8 @@ from .layout import Layout
 
 # Table 2 marks the ramps, 0x12 to 0x1D, too. TI's own driver writes them while banks run.
 STATIC = {0x10, 0x11, *range(0x1F, 0x2A), 0x2D, 0x2E}
-STATIC |= {engine + offset for engine in range(0x50, 0xB0, 0x10) for offset in range(3)}
+# It writes the pattern times so too, which is why those get only a note.
+PATTERN_TIMES = {engine + offset for engine in range(0x50, 0xB0, 0x10) for offset in range(3)}
 CHOICES = {"LVLED1": "c", "LVLED2": "cd", "LVLED3": "ce"}
 CHOICES |= {"LVLED4": "f", "LVLED5": "fg", "LVLED6": "fh"}
 
@@ -32,6 +33,8 @@ class VirtualLM3633(BankedChip):
         0x30: 0x0B,
     }
     RULES = {
+        "supply": "6.3",
+        "boost": "8.1, Table 36, and 8.2.2.1",
         "too_early": "6.6",
         "floating": "7.3.4",
         "lsb_first": "7.4.1.6.2",
@@ -40,7 +43,6 @@ class VirtualLM3633(BankedChip):
         "one_string": "7.4.4.2",
         "ovp": "7.4.4.5",
         "no_string": "7.4.1.3",
-        "burst": "7.4.5.2",
         "reserved": "7.5",
         "static": "7.5, Table 2",
         "pump_gain": "7.5, Table 2, note 2",
@@ -51,6 +53,7 @@ class VirtualLM3633(BankedChip):
     SINGLES = tuple(CHOICES)
     BANKS = "abcdefgh"
     FEEDBACK = "feedback_enable"
+    LEVELS = dict(enumerate("cdefgh", 0x44))
     RESET_FIELD = "software_reset"
     START_TIME = 0.00002
 
@@ -68,11 +71,13 @@ class VirtualLM3633(BankedChip):
         return CHOICES.get(owner.upper(), "ab")
 
     def _write(self, register: int, old: int, new: int) -> None:
-        for field in self.LAYOUT.changed(register, old, new):
-            if register in STATIC:
+        for field in () if register in self.LEVELS else self.LAYOUT.changed(register, old, new):
+            if register in STATIC or register in PATTERN_TIMES:
                 running = "/".join(bank for bank in self._affected(field) if self._banks[bank].on)
-                if running:
+                if running and register in STATIC:
                     self.report("static", f"{field} changed with bank {running.upper()} enabled")
+                elif running:
+                    self.note(f"Table 2 calls {field} static, but it changed while its bank ran")
             elif field == "gain_select" and not self["charge_pump_disable"]:
                 self.report("pump_gain", "the gain changed with the charge pump enabled")
             elif field.startswith("pwm_") and old & 0x03:
@@ -82,6 +87,9 @@ class VirtualLM3633(BankedChip):
         super()._write(register, old, new)
         self._latch(0x40, register)
         self._latch(0x42, register)
+
+    def _remapped_while_fading(self, name: str) -> None:
+        self.report("static", f"the mapping changed during {name}'s shutdown ramp")
 
     def _drive(self, bank: str) -> Curve:
         group = next(group for group in ("ab", "cde", "fgh") if bank in group)

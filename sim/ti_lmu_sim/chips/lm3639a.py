@@ -32,11 +32,11 @@ class VirtualLM3639A(FlashingChip):
     # STROBE EN in 0x09 must start clear, since LG's phones flash without writing that register.
     UNKNOWN = {0x03: 0x3F, 0x04: 0x7F, 0x05: 0x7F, 0x06: 0x7F, 0x08: 0x07, 0x09: 0x6F, 0x0A: 0x7C}
     RULES = {
+        "supply": "Operating Ratings",
+        "boost": "Backlight Inductor Selection",
         "floating": "Flash and Backlight Enable",
         "ovp": "Backlight Over-Voltage Protection",
         "no_string": "Register Map, note 4",
-        "read_flags": "Register Map, flags",
-        "burst": "Register Map",
         "reserved": "Register Map",
         "locked": "Register Map, notes 2 and 3",
         "outputs": "Register Map, enable register and notes 4 and 5",
@@ -82,7 +82,7 @@ class VirtualLM3639A(FlashingChip):
         """Tell whether a sink is above VIN - 1 V. The boost serves the longest string."""
         leds = [self.leds[name] for name in lit if not self.leds[name].is_open]
         drops = [0 if led.fault else led.series * led.forward_voltage for led in leds]
-        output = max([self.vin, *(drop + self.HEADROOM for drop in drops)])
+        output = max([self.vin, *(drop + self.limits.headroom for drop in drops)])
         return any(output - drop > self.vin - 1 for drop in drops)
 
     def _refresh(self) -> None:
@@ -105,4 +105,5 @@ class VirtualLM3639A(FlashingChip):
         curve = Curve(linear if is_linear else exponential, full_scale * duty)
         for name in self.STRINGS:
             self._show(name, "a", curve, name in sinks and not self._starved(name, ovp))
+        self._check_load()
         self._refresh_flash()

@@ -9,12 +9,12 @@ from itertools import pairwise
 class Daylight:
     """Straight lines between (seconds, level) points; flat before the first and after the last."""
 
-    def __init__(self, points: Sequence[tuple[float, float]]) -> None:
+    def __init__(self, points: Sequence[tuple[float, float]], name: str = "light") -> None:
         self.times = [float(time) for time, _ in points]
         self.levels = [float(level) for _, level in points]
         numbers_are_good = all(0 <= each < math.inf for each in self.times + self.levels)
         if not points or not numbers_are_good or self.times != sorted(self.times):
-            raise ValueError("light must be (seconds, level) pairs, in order and not negative")
+            raise ValueError(f"{name} must be (seconds, level) pairs, in order and not negative")
 
     def at(self, time: float) -> float:
         """Return the level at a time."""

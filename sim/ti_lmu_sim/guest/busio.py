@@ -1,20 +1,24 @@
 """CircuitPython's `busio`."""
 
-from .link import PIPE
-from .machine import scan
+from .cpu import CPU
+from .i2c import call_text, scan
+from .inert import Inert
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from .i2c import Readable, Writable
+    from .link import Wires
 
 
 class I2C:
     """`busio.I2C`. As on a board, every transfer needs the lock. `locked` shows it to tests."""
 
-    def __init__(
-        self, scl: "Any" = None, sda: "Any" = None, *, link: "Any" = PIPE, **options: "Any"
-    ) -> None:
+    def __init__(self, *pins: object, link: "Wires" = CPU, **options: object) -> None:
         self._link = link
+        if link is CPU:
+            CPU.uses("CircuitPython")
+            if pins or options:
+                CPU.uses("bus " + call_text("busio.I2C", pins, options))
         self.locked = False
 
     def __enter__(self) -> "I2C":
@@ -40,12 +44,14 @@ class I2C:
         """Return the addresses that answer."""
         return scan(self._held())
 
-    def writeto(self, address: int, buffer: "Any", *, start: int = 0, end: "Any" = None) -> None:
+    def writeto(
+        self, address: int, buffer: "Readable", *, start: int = 0, end: "int | None" = None
+    ) -> None:
         """Write part of a buffer."""
         self._held().transfer(address, bytes(buffer[start:end]), 0)
 
     def readfrom_into(
-        self, address: int, buffer: "Any", *, start: int = 0, end: "Any" = None
+        self, address: int, buffer: "Writable", *, start: int = 0, end: "int | None" = None
     ) -> None:
         """Fill part of a buffer."""
         self.writeto_then_readfrom(address, b"", buffer, in_start=start, in_end=end)
@@ -53,24 +59,26 @@ class I2C:
     def writeto_then_readfrom(
         self,
         address: int,
-        out_buffer: "Any",
-        in_buffer: "Any",
+        out_buffer: "Readable",
+        in_buffer: "Writable",
         *,
         out_start: int = 0,
-        out_end: "Any" = None,
+        out_end: "int | None" = None,
         in_start: int = 0,
-        in_end: "Any" = None,
+        in_end: "int | None" = None,
     ) -> None:
         """Write, then read after a repeated start."""
         count = len(in_buffer[in_start:in_end])
         read = self._held().transfer(address, bytes(out_buffer[out_start:out_end]), count)
         in_buffer[in_start : in_start + count] = read
 
-    def _held(self) -> "Any":
+    def _held(self) -> "Wires":
         if not self.locked:
             raise RuntimeError("Function requires lock")
         return self._link
 
 
-class SPI:
-    """Not simulated. BusDevice imports the name."""
+def __getattr__(name: str) -> object:
+    if name not in ("SPI", "UART"):
+        raise AttributeError(name)
+    return Inert("busio." + name, used=False)  # BusDevice imports the name

@@ -1,11 +1,12 @@
 """CircuitPython's `digitalio`."""
 
-from .link import PIPE
-from .machine import Pin
+from .circuitpython import Device
+from .cpu import CPU
+from .pins import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from .link import Wires
 
 
 class Direction:
@@ -26,18 +27,15 @@ class DriveMode:
     PUSH_PULL, OPEN_DRAIN = Pin.OUT, Pin.OPEN_DRAIN
 
 
-class DigitalInOut:
+class DigitalInOut(Device):
     """`digitalio.DigitalInOut`."""
 
-    def __init__(self, pin: str, *, link: "Any" = PIPE) -> None:
-        self._pin = Pin(pin, link=link)
-        self.pull: int | None = None
+    def __init__(self, pin: object, *, link: "Wires" = CPU) -> None:
+        self._pin = Pin(str(pin), link=link)
+        self._pull: int | None = None
 
-    def __enter__(self) -> "DigitalInOut":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.deinit()
+    def __str__(self) -> str:
+        return self._pin.name
 
     def deinit(self) -> None:
         """Let go of the pin."""
@@ -45,8 +43,8 @@ class DigitalInOut:
 
     def switch_to_input(self, pull: "int | None" = None) -> None:
         """Become an input."""
-        self.pull = pull
-        self._pin.init(Pin.IN)
+        self._pull = pull
+        self._pin.init(Pin.IN, pull)
 
     def switch_to_output(self, value: bool = False, drive_mode: int = Pin.OUT) -> None:
         """Become an output."""
@@ -55,16 +53,24 @@ class DigitalInOut:
     @property
     def direction(self) -> int:
         """`Direction.INPUT` or `Direction.OUTPUT`."""
-        return min(self._pin._mode, Direction.OUTPUT)
+        return min(self._pin.mode(), Direction.OUTPUT)
 
     @direction.setter
     def direction(self, direction: int) -> None:
         self._pin.init(direction, value=False)
 
     @property
+    def pull(self) -> "int | None":
+        """`Pull.UP`, `Pull.DOWN` or None."""
+        return self._pull
+
+    @pull.setter
+    def pull(self, pull: "int | None") -> None:
+        self.switch_to_input(pull)
+
+    @property
     def value(self) -> bool:
         """The pin's level."""
-        self._pin.init(pull=self.pull)
         return bool(self._pin.value())
 
     @value.setter

@@ -1,14 +1,59 @@
-"""The pipe to the simulator: one JSON line out, one back."""
+"""The pipe to the simulator: one JSON line out, one back.
+
+A round trip is slow, so each answer says how far the firmware may go alone: up to a `horizon` in
+time, before which nothing happens that it could notice, and writing only `quick` registers.
+"""
 
 import json
 import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+    from typing import Any, Protocol
+
+    Answer = Any  # JSON, whose shape depends on the request
+
+    class Wires(Protocol):
+        """What a mocked bus or pin is connected to: the firmware's processor, or a `Bench`."""
+
+        def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
+            """Write some bytes to a device, then read `count`."""
+
+        def drive(self, pin: str, level: bool | None) -> None:
+            """Drive a pin, or with None let go of it."""
+
+        def drive_pwm(self, pin: str, duty: float, frequency: float) -> None:
+            """Drive a pin with a duty cycle of 0 to 1, at a frequency in Hz."""
+
+        def pull(self, pin: str, level: bool | None) -> None:
+            """Pull a pin up or down, or with None neither."""
+
+        def sense(self, pin: str) -> bool | None:
+            """Return a pin's level, or None if nothing drives it."""
+
+    class Link(Protocol):
+        """The way to the virtual board: a `Pipe`, or in a test's own process the `Board`."""
+
+        edges: list[tuple[str, bool]]  # of watched pins, oldest first
+
+        @property
+        def now(self) -> float:
+            """Seconds since power-on."""
+
+        def call(self, kind: str, *arguments: object) -> Answer:
+            """Make a request."""
+
+        def move(self, until: float) -> None:
+            """Let time pass, but only up to the next edge."""
+
+        def transfer(self, address: int, written: bytes, count: int, stop: bool) -> bytes:
+            """Write some bytes to a device, then read `count`."""
+
 
 MARKER = "\x1esim:"  # sets a request apart from what the firmware prints
+BYTE_TIME = 9 / 400_000
+_WRITE_TIME = 3 * BYTE_TIME
+_STEPS = 2000  # taken alone before the simulator hears of them
 
 
 class RefusedError(OSError):
@@ -16,66 +61,50 @@ class RefusedError(OSError):
 
 
 class Pipe:
-    """Has the methods of `Bench` that mocked hardware uses."""
+    """A `Link` over the standard streams."""
 
     def __init__(self) -> None:
         self._in, self._out = sys.stdin, sys.stdout
-        # Pin interrupts and timers: each runs what is due, and returns its next time or None.
-        self.watchers: list[Callable[[], float | None]] = []
-        self._watching = False
+        self.now = 0.0
+        self.edges: list[tuple[str, bool]] = []
+        self._horizon = 0.0
+        self._quick: list[int] = []  # address << 8 | register
+        self._posted: list[int] = []  # for each write: the ns at its start, and its three bytes
+        self._steps = 0
 
-    def call(self, *request: "Any") -> "Any":
+    def call(self, kind: str, *arguments: object) -> "Answer":
         """Send a request and return its answer. An errno in the answer is raised."""
-        self._out.write(MARKER + json.dumps(request) + "\n")
+        request = json.dumps([int(self.now * 1e9), self._posted, kind, arguments])
+        self._out.write(MARKER + request + "\n")
         if hasattr(self._out, "flush"):
             self._out.flush()
-        answer, errno = json.loads(self._in.readline())
+        self._posted, self._steps = [], 0
+        line = self._in.readline()
+        if not line:
+            raise SystemExit("the simulator has gone")
+        answer, errno, self.now, self._horizon, edges, self._quick = json.loads(line)
+        self.edges.extend(edges)
         if errno and answer is not None:
             raise RefusedError(errno, answer)
         if errno:
             raise OSError(errno, "EIO")
         return answer
 
-    def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
+    def move(self, until: float) -> None:
+        """Let time pass, but only up to the next edge."""
+        self._steps += 1
+        if until < self._horizon and self._steps < _STEPS:
+            self.now = until
+        else:
+            self.call("move", int(until * 1e9) + 1)
+
+    def transfer(self, address: int, written: bytes, count: int, stop: bool) -> bytes:
         """Write some bytes to a device, then read `count`."""
+        end = self.now + _WRITE_TIME
+        alone = end < self._horizon and self._steps < _STEPS and stop and not count
+        if alone and len(written) == 2 and address << 8 | written[0] in self._quick:
+            self._posted += int(self.now * 1e9), address << 16 | written[0] << 8 | written[1]
+            self._steps += 1
+            self.now = end
+            return b""
         return bytes(self.call("transfer", address, list(written), count, stop))
-
-    def drive(self, pin: str, level: "bool | None") -> None:
-        """Drive a pin, or with None let go of it."""
-        self.call("drive", pin, level)
-
-    def drive_pwm(self, pin: str, duty: float, frequency: float) -> None:
-        """Drive a pin with a duty cycle of 0 to 1, at a frequency in Hz."""
-        self.call("drive_pwm", pin, duty, frequency)
-
-    def sense(self, pin: str) -> "bool | None":
-        """Return a pin's level, or None if nothing drives it."""
-        return self.call("sense", pin)
-
-    def now(self) -> float:
-        """Return the seconds since power-on. Asking takes time, so that a busy wait ends."""
-        self.sleep(0.0005)
-        return float(self.call("now"))
-
-    def sleep(self, seconds: float) -> None:
-        """Let virtual time pass, running interrupt handlers and timers on the way."""
-        if seconds < 0:
-            raise ValueError("sleep length must be non-negative")
-        if self._watching or not self.watchers:
-            self.call("sleep", seconds, False)
-            return
-        end = self.call("now") + seconds
-        while True:
-            self._watching = True
-            try:
-                times = [watcher() for watcher in self.watchers[:]]
-            finally:
-                self._watching = False
-            now = self.call("now")
-            if now >= end - 1e-9:
-                return
-            until = min([end] + [time for time in times if time is not None])
-            self.call("sleep", max(until - now, 0), True)
-
-
-PIPE = Pipe()

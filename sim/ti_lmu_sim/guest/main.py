@@ -1,58 +1,88 @@
-"""Runs the firmware files that the simulator sends, with the mocks in place."""
+"""Runs the firmware files that the simulator sends, on the mocked board."""
 
-import io
+import builtins
+import os
 import sys
+import time
 
-from . import board, busio, digitalio, machine, pwmio, virtual_time
-from .link import PIPE
+from . import inert, modules, tasks, threads, virtual_time
+from .cpu import CPU, IS_CPYTHON, describe
+from .drive import Drive, SearchPath
+from .inert import Inert
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Iterator
+    from types import ModuleType
 
 
 def main() -> None:
-    """Run the files in one namespace, and tell the simulator how they ended."""
-    job = PIPE.call("start")
+    """Run files in one namespace, until the simulator ends this process."""
+    job = CPU.link.call("start", sys.implementation.name)
+    CPU.booted = job["booted"]
+    CPU.used.update(job["used"])
     for folder in reversed(job["first"]):
         sys.path.insert(0, folder)
     sys.path.extend(job["last"])
-    virtual_time.install(any("asyncio" in source for _, source in job["files"]))
-    for module in board, busio, digitalio, machine, pwmio:
-        sys.modules[module.__name__.split(".")[-1]] = module
-    if virtual_time.IS_CPYTHON:
-        _imitate_board()
+    _install(Drive(job["root"]), job["inert"], job["own"])
     namespace = {"__name__": "__main__"}
     try:
-        for name, source in job["files"]:
+        for name, source in _files():
             namespace["__file__"] = name
             try:
                 exec(compile(source, name, "exec"), namespace)
             except SystemExit as stop:
                 if stop.args and stop.args[0]:
                     raise
-        PIPE.call("ended")
-        while PIPE.watchers:  # timers and interrupts outlive the script
-            PIPE.sleep(1)
+        CPU.halt()  # timers, interrupts and threads outlive the script
     except BaseException as error:
-        PIPE.call("exit", _describe(error))
-    PIPE.call("exit", None)
+        CPU.link.call("fail", describe(error))
 
 
-def _imitate_board() -> None:
-    sys.stdin = io.StringIO()
-    micropython: Any = __import__("micropython")
-    micropython.schedule = lambda function, argument: function(argument)
-    micropython.alloc_emergency_exception_buf = lambda size: None
-    vars(__import__("builtins"))["const"] = micropython.const
+def _files() -> "Iterator[tuple[str, str]]":
+    """Yield the name and the source of each file, when the one before has ended."""
+    while True:
+        file = CPU.link.call("next")
+        if not file:
+            return
+        yield file
 
 
-def _describe(error: BaseException) -> str:
-    """Return a traceback without this module's frame."""
-    text = io.StringIO()
-    if virtual_time.IS_CPYTHON:
-        frames = error.__traceback__ and error.__traceback__.tb_next
-        __import__("traceback").print_exception(type(error), error, frames, file=text)
-        return text.getvalue()
-    __import__("sys").print_exception(error, text)
-    return "\n".join(line for line in text.getvalue().split("\n") if "guest/main.py" not in line)
+def _install(drive: Drive, inert_names: "list[str]", own: "list[str]") -> None:
+    """Put the board's modules in place, except for those of which the user has their `own`."""
+    found = modules.inert_modules(inert_names)
+    found.update(modules.modelled())
+    found.update(_standard_modules(drive))
+    found = {name: each for name, each in found.items() if name.split(".")[0] not in own}
+    setattr(builtins, "__spin__", CPU.spin)  # noqa: B010
+    setattr(builtins, "input", lambda prompt="": Inert("the console").accept())  # type: ignore[operator]  # noqa: B010
+    if IS_CPYTHON:
+        from . import cpython
+
+        cpython.install(drive, found)
+        return
+    try:
+        tasks.on_micropython(__import__("asyncio"))
+    except ImportError:
+        pass
+    setattr(builtins, "open", drive.open)  # noqa: B010
+    micropython = __import__("micropython")
+    found["micropython"] = modules.overlay(micropython, {"schedule": CPU.schedule})
+    for name in "os", "select", "sys", "time":
+        if name in found:
+            found["u" + name] = found[name]
+    sys.modules.update(found)
+
+
+def _standard_modules(drive: Drive) -> "dict[str, ModuleType]":
+    polling = {"poll": inert.Poll, "select": inert.select, "POLLIN": 1, "POLLOUT": 4}
+    streams = {"path": SearchPath(drive), "stdin": Inert("the console", used=False)}
+    clock = dict(virtual_time.FUNCTIONS)
+    clock.update(virtual_time.DATES)
+    return {
+        "_thread": threads,
+        "os": modules.overlay(os, drive.functions()),
+        "select": modules.stand_in("select", polling),
+        "sys": modules.overlay(sys, streams),
+        "time": modules.overlay(time, clock),
+    }

@@ -1,15 +1,21 @@
 """CircuitPython's `pwmio`."""
 
-from .machine import PWM, Pin
+from .circuitpython import Device
+from .pins import PWM, Pin
 
 
-class PWMOut:
+class PWMOut(Device):
     """`pwmio.PWMOut`."""
 
-    def __init__(self, pin: str, *, duty_cycle: int = 0, frequency: int = 500, **_: bool) -> None:
-        self._pwm = PWM(Pin(pin), freq=frequency, duty_u16=duty_cycle)
+    def __init__(
+        self, pin: object, *, duty_cycle: int = 0, frequency: int = 500, **_: bool
+    ) -> None:
+        self._pwm = PWM(Pin(str(pin)), freq=frequency, duty_u16=duty_cycle)
         self.frequency = frequency
-        self.deinit = self._pwm.deinit
+
+    def deinit(self) -> None:
+        """Stop, low."""
+        self._pwm.deinit()
 
     @property
     def duty_cycle(self) -> int:

@@ -1,63 +1,60 @@
-"""Puts `time` and `asyncio` on the virtual clock."""
+"""The functions of `time`, on the virtual clock."""
 
-import sys
-import time
+from collections import namedtuple
 
-from .link import PIPE
+from .cpu import CPU
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Sequence
 
-IS_CPYTHON = sys.implementation.name == "cpython"
 _TICKS = 1 << 30  # ticks wrap here, as on a board
-_EPOCH = 1_609_459_200  # a Pico's clock starts in 2021
+_FIELDS = "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm_wday tm_yday"
+_MicroTime = namedtuple("struct_time", _FIELDS.split())  # type: ignore[misc]
+_CircuitTime = namedtuple("struct_time", (_FIELDS + " tm_isdst").split())  # type: ignore[misc]
 
-_FUNCTIONS = {
-    "sleep": PIPE.sleep,
-    "sleep_ms": lambda milliseconds: PIPE.sleep(max(milliseconds, 0) / 1e3),
-    "sleep_us": lambda microseconds: PIPE.sleep(max(microseconds, 0) / 1e6),
-    "monotonic": PIPE.now,
-    "monotonic_ns": lambda: int(PIPE.now() * 1e9),
-    "time": lambda: _EPOCH + PIPE.now(),
-    "time_ns": lambda: int((_EPOCH + PIPE.now()) * 1e9),
-    "ticks_ms": lambda: int(PIPE.now() * 1e3) % _TICKS,
-    "ticks_us": lambda: int(PIPE.now() * 1e6) % _TICKS,
+
+def calendar() -> float:
+    """Return the real-time clock's seconds since 1970."""
+    CPU.uses("the clock")
+    CPU.poll()
+    return float(CPU.link.call("calendar"))
+
+
+def localtime(seconds: "float | None" = None) -> "tuple[int, ...]":
+    """Return a date and time: eight numbers on MicroPython, and nine on CircuitPython."""
+    fields = CPU.link.call("date", calendar() if seconds is None else seconds)
+    return _CircuitTime(*fields) if "CircuitPython" in CPU.used else _MicroTime(*fields[:8])
+
+
+def mktime(moment: "Sequence[int]") -> int:
+    """Return the seconds since 1970 of a date and time."""
+    return int(CPU.link.call("seconds", list(moment)[:6]))
+
+
+def ticks(per_second: int) -> int:
+    """Return the time since the board started, wrapping around."""
+    return int(CPU.uptime() * per_second) % _TICKS
+
+
+FUNCTIONS: "dict[str, Callable[..., object]]" = {
+    "sleep": lambda seconds: CPU.sleep(seconds),
+    "sleep_ms": lambda milliseconds: CPU.sleep(max(milliseconds, 0) / 1e3),
+    "sleep_us": lambda microseconds: CPU.sleep(max(microseconds, 0) / 1e6),
+    "monotonic": lambda: CPU.uptime(),
+    "monotonic_ns": lambda: int(CPU.uptime() * 1e9),
+    "ticks_ms": lambda: ticks(1000),
+    "ticks_us": lambda: ticks(1_000_000),
+    "ticks_cpu": lambda: ticks(125_000_000),
     "ticks_add": lambda ticks, delta: (ticks + delta) % _TICKS,
     "ticks_diff": lambda end, start: (end - start + _TICKS // 2) % _TICKS - _TICKS // 2,
+    "time": calendar,
+    "time_ns": lambda: int(calendar() * 1e9),
 }
-
-
-class _Time:
-    """Stands in for MicroPython's `time`, which cannot be patched."""
-
-    def __getattr__(self, name: str) -> "Any":
-        return _FUNCTIONS.get(name) or getattr(time, name)
-
-
-def install(with_asyncio: bool) -> None:
-    """Replace the functions that wait or tell the time."""
-    if with_asyncio:
-        _install_asyncio()
-    if IS_CPYTHON:
-        vars(time).update(_FUNCTIONS)
-    modules: Any = sys.modules
-    modules["time"] = modules["utime"] = time if IS_CPYTHON else _Time()
-
-
-def _install_asyncio() -> None:
-    asyncio: Any = __import__("asyncio")
-    sys.modules["uasyncio"] = asyncio
-    if IS_CPYTHON:
-
-        def select(self: object, timeout: "float | None" = None) -> "list[Any]":
-            PIPE.sleep(0.001 if timeout is None else timeout)
-            return []
-
-        __import__("selectors").DefaultSelector.select = select
-        asyncio.sleep_ms = lambda milliseconds: asyncio.sleep(milliseconds / 1000)
-    else:
-        # The task queue stamps ready tasks with the real clock, which must lie in our past.
-        ahead = __import__("time").ticks_ms() + 3_600_000
-        asyncio.core.ticks = lambda: ahead + int(PIPE.now() * 1000)
-        asyncio.core._io_queue.wait_io_event = lambda wait: PIPE.sleep(abs(wait) / 1000)
+# These differ from CPython's in kind, so only the firmware's own modules get them.
+DATES: "dict[str, Callable[..., object]]" = {
+    "localtime": localtime,
+    "gmtime": localtime,
+    "mktime": mktime,
+    "struct_time": lambda fields: _CircuitTime(*fields),
+}

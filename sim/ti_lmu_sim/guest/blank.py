@@ -1,0 +1,1 @@
+"""MicroPython cannot make a module object, so `modules.py` imports this one again for each."""

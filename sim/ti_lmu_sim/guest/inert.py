@@ -1,0 +1,180 @@
+"""One stand-in for all hardware that is not modelled. It accepts anything and does nothing."""
+
+from .cpu import CPU, FOREVER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+MICROPYTHON = """
+aioble aioespnow apa102 apa106 bluetooth btree camera dht ds18x20 esp espnow framebuf lwip mip
+neopixel network ntptime onewire pyb requests rp2 socket ssl stm tls ubluetooth umqtt
+umqtt.robust umqtt.simple upip urequests usocket ussl vfs webrepl
+"""
+CIRCUITPYTHON = """
+_bleio adafruit_pixelbuf analogbufio audiobusio audiocore audioio audiomixer audiomp3 audiopwmio
+bitmaptools busdisplay canio countio cyw43 displayio dualbank epaperdisplay espcamera espidf espulp
+fontio fourwire framebufferio frequencyio gifio i2cdisplaybus i2ctarget ipaddress jpegio mdns
+memorymap neopixel_write onewireio paralleldisplaybus picodvi ps2io pulseio rainbowio rgbmatrix
+rotaryio rp2pio sdcardio sdioio sharpdisplay socketpool storage synthio terminalio touchio usb
+usb.core usb_cdc usb_hid usb_host usb_midi usb_video vectorio wifi
+"""
+LINUX = "RPi RPi.GPIO adafruit_blinka gpiod gpiozero lgpio pigpio serial smbus smbus2 spidev"
+NAMES = (MICROPYTHON + CIRCUITPYTHON + LINUX).split()
+_ADDRESS = "192.0.2.1"  # reserved for examples
+_BASES = "FrameBuffer", "Group", "PixelBuf"  # MicroPython can inherit only from a real class
+
+
+def _silence(*_: object) -> None:
+    CPU.halt()
+
+
+def _receive(*_: object) -> None:
+    CPU.sleep(1)
+    raise OSError(110, "ETIMEDOUT")
+
+
+# Where a zero would keep most programs from getting on: a network that is up, on which nobody calls
+_VALUES: "dict[str, object]" = {
+    "connected": True,
+    "ipv4_address": _ADDRESS,
+    "STAT_GOT_IP": 3,
+    "status_code": 200,
+    "text": "",
+}
+_RESULTS: "dict[str, object]" = {
+    "isconnected": True,
+    "active": True,
+    "status": 3,
+    "ifconfig": (_ADDRESS, "255.255.255.0", _ADDRESS, _ADDRESS),
+    "getaddrinfo": [(2, 1, 0, "", (_ADDRESS, 80))],
+    "config": bytes(6),
+    "readline": None,
+    "temperature": 0,
+    "humidity": 0,
+}
+_WAITS: "dict[str, Callable[..., object]]" = {
+    "accept": _silence,
+    "wait_msg": _silence,
+    "recv": _receive,
+    "recvfrom": _receive,
+}
+
+
+class Inert:
+    """Any attribute, item or result is another one. As a value it is zero, false and empty."""
+
+    _origin = _name = ""
+
+    def __init__(self, origin: str, name: str = "", used: bool = True) -> None:
+        self._origin, self._name = origin, name
+        if origin and used:
+            CPU.uses("stand-in " + origin)
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        if name in _BASES:
+            return _Base
+        return _VALUES[name] if name in _VALUES else Inert(self._origin, name)
+
+    def __call__(self, *arguments: object, **_: object) -> object:
+        """Spend a little time, and return a stand-in for the result."""
+        CPU.poll()
+        if self._name in _WAITS:
+            return _WAITS[self._name](*arguments)
+        return _RESULTS[self._name] if self._name in _RESULTS else Inert(self._origin)
+
+    def __mro_entries__(self, bases: object) -> "tuple[type]":
+        return (_Base,)
+
+    def __getitem__(self, key: object) -> "Inert":
+        return Inert(self._origin)
+
+    def __setitem__(self, key: object, value: object) -> None:
+        pass
+
+    def __enter__(self) -> "Inert":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        pass
+
+    def __iter__(self) -> "Iterator[object]":
+        return iter(())
+
+    __await__ = __iter__
+
+    def __len__(self) -> int:
+        return 0
+
+    def __bool__(self) -> bool:
+        return False
+
+    def __int__(self) -> int:
+        return 0
+
+    __index__ = __abs__ = __neg__ = __int__
+
+    def __round__(self, digits: int = 0) -> int:
+        return 0
+
+    def __float__(self) -> float:
+        return 0.0
+
+    def __format__(self, spec: str) -> str:
+        return format(0, spec)
+
+    def __repr__(self) -> str:
+        return "0"
+
+
+class _Base(Inert):
+    """What firmware inherits from."""
+
+    def __init__(self, *_: object, **__: object) -> None:
+        pass
+
+    def __bool__(self) -> bool:
+        return True
+
+
+def _as_zero(operation: "Callable[[int, float], object]") -> "Callable[[Inert, float], object]":
+    return lambda self, other: operation(0, 0 if isinstance(other, Inert) else other)
+
+
+_OPERATIONS: "dict[str, Callable[[int, float], object]]" = {
+    "add radd or ror xor rxor rsub": lambda zero, other: other,
+    "mul rmul truediv floordiv mod and rand lshift rshift": lambda zero, other: zero,
+    "sub": lambda zero, other: -other,
+    "lt": lambda zero, other: zero < other,
+    "le": lambda zero, other: zero <= other,
+    "gt": lambda zero, other: zero > other,
+    "ge": lambda zero, other: zero >= other,
+}
+for _names, _operation in _OPERATIONS.items():
+    for _each in _names.split():
+        setattr(Inert, "__%s__" % _each, _as_zero(_operation))
+
+
+class Poll:
+    """`select.poll`, for streams on which nothing arrives."""
+
+    def register(self, *_: object) -> None:
+        """Take a stream."""
+
+    unregister = modify = register
+
+    def poll(self, milliseconds: "int | None" = -1, *_: object) -> "list[object]":
+        """Wait out the time."""
+        CPU.sleep(FOREVER if milliseconds is None or milliseconds < 0 else milliseconds / 1000)
+        return []
+
+    ipoll = poll
+
+
+def select(*streams: "float | None") -> "tuple[list[object], ...]":
+    """Wait out the seconds after three lists of streams: `select.select`."""
+    seconds = streams[3] if streams[3:] else None
+    CPU.sleep(FOREVER if seconds is None else seconds)
+    return [], [], []

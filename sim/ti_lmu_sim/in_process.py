@@ -1,0 +1,84 @@
+"""Lending a test's own process the board's modules and its clock."""
+
+import importlib.abc
+import importlib.machinery
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from .board import Board
+from .guest import inert, modules, virtual_time
+from .guest.cpu import CPU, Processor
+from .guest.cpython import clock_patches
+
+if TYPE_CHECKING:
+    from .bench import Bench
+
+_MISSING = object()
+# These are libraries of the PC as well, which a test may need.
+_LEFT_ALONE = {"requests", "serial", "usb", "adafruit_blinka", *sys.stdlib_module_names}
+
+
+@cache
+def _board_modules() -> dict[str, ModuleType]:
+    found = modules.inert_modules(inert.NAMES) | modules.modelled()
+    found["utime"] = modules.overlay(sys.modules["time"], virtual_time.DATES)
+    return {name: each for name, each in found.items() if name.split(".")[0] not in _LEFT_ALONE}
+
+
+@cache
+def _is_installed(file: str | None) -> bool:
+    """Tell whether a file is a package's, such as Blinka's, and not a mock of the user's."""
+    return bool(file and {"site-packages", "dist-packages"} & set(Path(file).parts))
+
+
+class _Finder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
+    """Gives the board's modules, except for those of which the user has their own."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
+    ) -> importlib.machinery.ModuleSpec | None:
+        if name not in _board_modules():
+            return None
+        theirs = importlib.machinery.PathFinder.find_spec(name, path)
+        if theirs and theirs.origin and not _is_installed(theirs.origin):
+            return None
+        return importlib.machinery.ModuleSpec(name, self)
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = _board_modules()[module.__name__]
+
+
+@contextmanager
+def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
+    """Put a bench's board in place. Yield a function that sleeps with its handlers running."""
+    state, finder = dict(vars(CPU)), _Finder()
+    patches = clock_patches()
+    before = [(owner, name, vars(owner).get(name, _MISSING)) for owner, name, _ in patches]
+    loaded = {name: sys.modules[name] for name in _board_modules() if name in sys.modules}
+    hidden = {name for name, each in loaded.items() if _is_installed(vars(each).get("__file__"))}
+    for name in hidden:
+        del sys.modules[name]
+    for owner, name, value in patches:
+        setattr(owner, name, value)
+    sys.meta_path.insert(0, finder)
+    vars(CPU).update(vars(Processor(Board(bench))))
+
+    def sleep(seconds: float) -> None:
+        (CPU.sleep if seconds and CPU.link.now == bench.clock.now else bench.clock.advance)(seconds)
+
+    try:
+        yield sleep
+    finally:
+        vars(CPU).update(state)
+        sys.meta_path.remove(finder)
+        for owner, name, value in before:
+            delattr(owner, name) if value is _MISSING else setattr(owner, name, value)
+        for name, ours in _board_modules().items():
+            if sys.modules.get(name) is ours:
+                del sys.modules[name]
+        sys.modules.update(loaded)

@@ -1,0 +1,122 @@
+"""The board's pins: what drives each, and which pins of the chips they lead to."""
+
+import re
+from collections import defaultdict
+
+from .chips.base import VirtualChip
+from .chips.zones import Daylight
+from .clock import Clock
+
+
+class Wiring:
+    """Pins by name. `inputs` holds each (seconds, level) that came from outside, by pin."""
+
+    def __init__(self, clock: Clock, pull_up: bool) -> None:
+        self.clock = clock
+        self.pull_up = pull_up
+        self.notes: list[str] = []
+        self.inputs: dict[str, list[tuple[float, bool]]] = defaultdict(list)
+        self.analog: dict[str, Daylight] = {}
+        self.held: set[str] = set()  # pins that stay driven through a restart
+        self._wires: dict[str, list[tuple[VirtualChip, str]]] = {}
+        self._driven: dict[str, bool] = {}
+        self._fed: dict[str, bool | None] = {}
+        self._pulls: dict[str, bool | None] = {}
+        self._fingers: dict[str, int] = {}  # on each button
+
+    @staticmethod
+    def name_of(pin: str | int) -> str:
+        """Give `Pin(6)`, `board.GP6` and `board.IO6` one name."""
+        return re.sub(r"^(GPIO|GP|IO)(?=\d)", "", str(pin))
+
+    def connect(self, pin: str | int, chip: VirtualChip, chip_pin: str) -> None:
+        """Lead a pin of the board to a pin of a chip, in place of any other pin of that chip."""
+        known = [*chip.pins, *chip.OUTPUTS, "PWM"]
+        if chip_pin not in known:
+            raise ValueError(f"the {chip.NAME} has {', '.join(known)}, not {chip_pin!r}")
+        name = self.name_of(pin)
+        others = [end for end in self._wires.get(name, []) if end[0] is not chip]
+        self._wires[name] = [*others, (chip, chip_pin)]
+        if chip_pin == chip.ENABLE_PIN:
+            chip.set_pin(chip_pin, self._driven.get(name, self.pull_up))
+
+    def is_connected(self, chip: VirtualChip, chip_pin: str) -> bool:
+        """Tell whether a pin of the board leads to a pin of a chip."""
+        return any((chip, chip_pin) in ends for ends in self._wires.values())
+
+    def hears_a_chip(self, pin: str) -> bool:
+        """Tell whether a chip's output leads to a pin."""
+        return any(end in chip.OUTPUTS for chip, end in self._wires.get(self.name_of(pin), []))
+
+    def release_pins(self) -> None:
+        """Stop driving every pin, as CircuitPython does after each file."""
+        for pin in sorted(set(self._driven) - self.held):
+            self.drive(pin, None)
+
+    # From outside
+
+    def feed(self, pin: str | int, level: bool | None) -> None:
+        """Drive a pin from outside now."""
+        self._fed[self.name_of(pin)] = level
+        self.inputs[self.name_of(pin)].append((self.clock.now, bool(level)))
+
+    def fit_button(self, pin: str | int) -> None:
+        """Put a button on a pin."""
+        self._fingers.setdefault(self.name_of(pin), 0)
+
+    def push(self, pin: str | int, fingers: int) -> None:
+        """Put a finger on a button, or with -1 take one off."""
+        name = self.name_of(pin)
+        self._fingers[name] += fingers
+        self.inputs[name].append((self.clock.now, self._fingers[name] > 0))
+
+    def is_button(self, pin: str) -> bool:
+        """Tell whether a pin has a button, whose `inputs` are true while it is pressed."""
+        return pin in self._fingers
+
+    # From the firmware
+
+    def drive(self, pin: str, level: bool | None) -> None:
+        """Drive a pin of the board, or with None let go of it."""
+        name = self.name_of(pin)
+        was = self._driven.pop(name, None)
+        if level is not None:
+            self._driven[name] = level
+        for chip, end in self._wires.get(name, []):
+            released = level is None and end == chip.ENABLE_PIN
+            if released and was and not self.pull_up:
+                message = f"{end} has no pull-up, so the chip reset when pin {pin} was released"
+                if "floating" in chip.RULES:
+                    chip.report("floating", message)
+                else:  # it has a pull-down of its own
+                    self.notes.append(message)
+            if end == "PWM":
+                chip.set_pwm(bool(level))
+            elif end in chip.pins:
+                chip.set_pin(end, self.pull_up if released else bool(level))
+
+    def drive_pwm(self, pin: str, duty: float, frequency: float) -> None:
+        """Drive a pin of the board with a duty cycle of 0 to 1, at a frequency in Hz."""
+        for chip, end in self._wires.get(self.name_of(pin), []):
+            if end == "PWM":
+                chip.set_pwm(duty, frequency if 0 < duty < 1 else None)
+
+    def pull(self, pin: str, level: bool | None) -> None:
+        """Pull a pin of the board up or down, or with None neither."""
+        self._pulls[self.name_of(pin)] = level
+
+    def sense(self, pin: str) -> bool | None:
+        """Return the level on a pin of the board, or None if nothing drives or pulls it."""
+        name = self.name_of(pin)
+        ends = self._wires.get(name, [])
+        outputs = [chip.output(end) for chip, end in ends if end in chip.OUTPUTS]
+        pull = self._pulls.get(name)
+        if outputs:
+            return all(outputs)
+        if name in self._driven:
+            return self._driven[name]
+        if self._fed.get(name) is not None:
+            return self._fed[name]
+        if name in self._fingers:  # with no pull of the board's, the button has a pull-up
+            return (self._fingers[name] > 0) == (pull is False)
+        return pull
