@@ -4,9 +4,10 @@ TI_LMU_LONG selects the long run.
 """
 
 import os
+from typing import NamedTuple
 
 import pytest
-from hypothesis import HealthCheck, seed, settings
+from hypothesis import HealthCheck, Phase, note, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -16,9 +17,11 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from support import BUSES, CHIPS, Rig
+from shipped import SEQUENCES, play
+from support import BUSES, CHIPS, FLASH_CHIPS, Rig
+from watch import SLACK, Watch, picture
 
-OPERATIONS = 100_000 if os.environ.get("TI_LMU_LONG") else 1500
+OPERATIONS = (100_000 if os.environ.get("TI_LMU_LONG") else 1500)
 CONFLICTS = "overlaps|conflict|no bank|cannot be one light|cannot light without|claim the same"
 
 flags = st.booleans()
@@ -27,8 +30,48 @@ shares = st.sampled_from([0, 1]) | st.floats(0, 1)
 limits = st.floats(5, 25)
 mappings = st.sampled_from(["exponential"] * 3 + ["linear"])
 ramps = st.sampled_from([0, 0, 0.26, 1, 4])
-# Most calls succeed; some meet a bus error first, and are repeated.
-glitches = st.sampled_from([None] * 3) | st.tuples(st.integers(0, 12), flags)
+
+
+class Glitch(NamedTuple):
+    """`count` transfers fail after `after` good ones. The program may then `repeat` the call."""
+
+    after: int
+    way: str
+    count: int
+    repeat: bool
+
+    def arm(self, bus):
+        if self.way in ("register refused", "value refused"):
+            bus.refuse(self.after, acknowledged=self.way == "value refused", count=self.count)
+        else:
+            error = {"interrupted": Interrupted(), "no memory": MemoryError()}.get(self.way)
+            bus.fail(self.after, arrived=self.way == "arrived", error=error, count=self.count)
+
+
+class Interrupted(BaseException):
+    """Like Ctrl-C, which pytest would take for its own."""
+
+
+FAILURES = OSError, MemoryError, Interrupted
+ways = st.sampled_from(
+    ["lost", "arrived", "register refused", "value refused", "interrupted", "no memory"]
+)
+counts = st.sampled_from([1, 1, 2, 5, 1000])
+glitches = st.sampled_from([None] * 3) | st.builds(Glitch, st.integers(0, 12), ways, counts, flags)
+DEAD = Glitch(0, "lost", 1000, False)
+# The chip takes these only while its strings, or its pump, are off.
+STATIC = {
+    "lm3633": {
+        "ovp",
+        "frequency",
+        "auto_frequency",
+        "charge_pump",
+        "pwm_polarity",
+        "pwm_zero_detect",
+    },
+    "lm3533": {"charge_pump"},
+    "lm3639a": {"ovp", "frequency", "pwm_polarity"},
+}
 SETTINGS = {
     "ovp": {"lm3632a": [18, 22, 29]},
     "frequency": [500_000, 1_000_000],
@@ -55,25 +98,47 @@ class Backlights(RuleBasedStateMachine):
     done = 0
     tolerated = frozenset()
 
-    @initialize(bus=st.sampled_from(BUSES), with_pin=flags, noise=st.integers(0, 99))
-    def power_on(self, bus, with_pin, noise):
+    @initialize(bus=st.sampled_from(BUSES), with_pin=flags, noise=st.integers(0, 99), start=picks)
+    def power_on(self, bus, with_pin, noise, start):
+        """Reset the chip; or attach to a fresh one, or to what another driver has left."""
         self.rig = Rig(self.name, bus, seed=noise).__enter__()
         self.virtual = self.rig.chip
         self.pin = self.rig.pin(self.virtual.ENABLE_PIN) if with_pin else None
-        self.chip = self.rig.start(enable=self.pin)
+        self.cut_off = False
+        self.outage = 0  # calls for which the bus stays dead
         self.forget()
+        cases = [case for case in SEQUENCES if case.startswith(self.name)]
+        if start < 6:
+            self.chip = self.rig.start(enable=self.pin)
+            return
+        if with_pin:
+            self.pin.on()
+        self.rig.sleep(0.01)
+        if start > 7:
+            play(self.rig, cases[noise % len(cases)])
+            self.tolerated |= {"tx_interrupt"}  # LG leaves the TX settings as they power up
+            self.rig.sleep(2)
+        self.attach_anew()
 
     def teardown(self):
         if hasattr(self, "rig"):
             self.rig.sleep(1)
             self.rig.__exit__()
-            assert self.virtual.violations == []
+            self.check_rules()
+
+    def check_rules(self):
+        """No datasheet rule is broken, except that a call may be cut off between LSB and MSB."""
+        violations = self.virtual.violations
+        assert [
+            each for each in violations if not (self.cut_off and each.rule == "lsb_first")
+        ] == []
 
     def forget(self):
         self.lights = {}  # by (kind, outputs)
-        self.limits = {}  # by pin name
-        self.driven = set()  # lights whose current the sensor has a say in
-        self.attached_with = set()
+        self.limits = {}  # by pin name: the mA that were last in force
+        self.driven = set()  # pins whose current the sensor has a say in
+        self.found = set()  # pins that an earlier program left lit
+        self.owed = {}  # after a failed call: what each pin showed, or None if the call named it
 
     def pins(self, key):
         kind, outputs = key
@@ -84,75 +149,126 @@ class Backlights(RuleBasedStateMachine):
         keys = [key for key in self.lights if kind in (None, key[0])]
         return keys[number % len(keys)] if keys else None
 
-    def picture(self):
-        return {
-            name: (round(led.target, 6), led.pattern and led.pattern[1:])
-            for name, led in self.virtual.leds.items()
-        }
-
-    def call(self, action, *addressed, glitch=None, limit=None, fires=0, everything=False):
-        """Run one operation and check all that must hold. Return whether it was accepted."""
-        type(self).done += 1
-        rig, before, began, start = self.rig, self.picture(), self.rig.clock.now, self.rig.mark()
-        flashes = len(getattr(self.virtual, "flashes", ()))
-        asleep = self.name == "lm3630a" and self.virtual["sleep_cmd"]
-        pins = [pin for key in addressed for pin in ([key] if key in before else self.pins(key))]
-        if glitch:
-            rig.bus.fail(glitch[0], arrived=glitch[1])
+    def attempt(self, action, glitch):
+        """Run an action on a bus that may fail. Return whether it got through."""
+        if self.outage and glitch is not False:
+            self.outage, glitch = self.outage - 1, DEAD
         try:
-            try:
-                action()
-            except OSError:
-                rig.sleep(0.003)
-                action()
+            if glitch:
+                glitch.arm(self.rig.bus)
+            action()
+            return True
+        except FAILURES:
+            assert glitch
+        finally:
+            self.rig.bus.fail(-1)
+        self.rig.sleep(0.003)
+        if glitch.repeat:
+            action()
+        self.cut_off |= not glitch.repeat
+        return glitch.repeat
+
+    def call(self, action, *named, glitch=False, limit=None, dips=(), fires=0, rails=False):
+        """Run one operation and check all that must hold. Return whether it succeeded.
+
+        It may change the `named` lights and pins, and briefly darken the pins `dips`.
+        """
+        type(self).done += 1
+        watch, start = Watch(self.virtual), self.rig.mark()
+        pins = {pin for key in named for pin in ([key] if key in watch.before else self.pins(key))}
+        asleep = self.name == "lm3630a" and self.virtual["sleep_cmd"]
+        try:
+            succeeded = self.attempt(action, glitch)
         except ValueError as error:
             assert any(word in str(error) for word in CONFLICTS.split("|")), error
-            assert rig.bus.writes(start) == []
+            assert self.rig.bus.writes(start) == []
             return False
-        finally:
-            rig.bus.fail(-1)
+        note(" ".join(f"{at:02X}={value:02X}" for at, value in self.rig.bus.writes(start)))
         ceilings = dict(self.limits)
-        if limit is not None:
-            self.limits |= dict.fromkeys(pins, limit)
-        assert self.virtual.violations == []
-        assert len(getattr(self.virtual, "flashes", ())) == flashes + fires
-        for pin, now in self.picture().items():
+        for pin in pins if limit is not None else ():
+            ceilings[pin] = max(ceilings.get(pin, 0), limit)
+            if succeeded:
+                self.limits[pin] = limit
+            elif pin in self.limits:  # a limit that the driver enforces may hold already
+                self.limits[pin] = ceilings[pin]
+        if asleep:
+            pins |= set(watch.before)  # any level wakes both strings
+        self.check_rules()
+        assert watch.flashes == fires
+        assert rails or self.owed or watch.rail_changes == []
+        settled = not any(self.chip._picture.dirty)
+        for pin in watch.before:
             led = self.virtual.led(pin)
             if pin in self.limits:
-                assert led.target <= self.limits[pin] * 1.00001, pin
-                highest = max(self.limits[pin], ceilings.get(pin, 25), led.current_at(began))
-                assert everything or led.peak(began) <= highest * 1.00001, pin
-                if not (everything or asleep or pin in pins or self.moves_by_itself(pin)):
-                    assert now == before[pin], pin
-            elif not self.has_no_dark_bank(pin) and pin not in self.attached_with:
-                assert led.target == 0, pin
+                assert watch.stayed_below(pin, max(ceilings[pin], watch.spans[pin][1])), pin
+                assert led.target <= self.limits[pin] * SLACK or not settled, pin
+            if pin not in pins:
+                self.check_bystander(watch, pin, pin in dips, settled)
+            if not settled:
+                was = None if pin in pins else watch.before[pin]
+                self.owed[pin] = was and self.owed.get(pin, was)
+        if settled:
+            self.owed = {}
         self.check_getters()
-        return True
+        return succeeded
+
+    def check_bystander(self, watch, pin, may_dip, settled):
+        """What a call did not name does not move. One that was cut off may leave it dark."""
+        expected = self.owed.get(pin, watch.before[pin])
+        if expected is None or self.moves_by_itself(pin):
+            return
+        if pin not in self.limits:
+            assert self.has_no_dark_bank(pin) or watch.never_rose(pin), pin
+            return
+        assert watch.stayed_below(pin, max(watch.spans[pin][1], expected[0] + 1e-6)), pin
+        assert may_dip or self.owed or watch.never_dipped(pin), pin
+        assert not settled or picture(self.virtual)[pin] == expected, pin
 
     def moves_by_itself(self, pin):
-        return pin.startswith("FLED") or any(pin in self.pins(key) for key in self.driven)
+        return pin.startswith("FLED") or pin in self.driven
 
     def has_no_dark_bank(self, pin):
         return False
 
     def check_getters(self):
         for key, light in self.lights.items():
-            assert light.max_current <= self.limits[self.pins(key)[0]] * 1.00001
-            if key not in self.driven:
-                for pin in self.pins(key):
-                    target = self.virtual.led(pin).target
-                    assert light.current == pytest.approx(target, rel=0.005, abs=0.001), pin
+            pins = self.pins(key)
+            assert self.owed or light.max_current <= self.limits[pins[0]] * SLACK
+            for pin in set(pins) - self.driven if not self.owed else ():
+                target = self.virtual.led(pin).target
+                assert light.current == pytest.approx(target, rel=0.005, abs=0.001), pin
 
     def claim(self, kind, outputs, limit, mapping, glitch=None):
         key = kind, tuple(sorted(outputs))
+        given = {"max_current": limit, "mapping": mapping}
+        given = {name: value for name, value in given.items() if value}
+        pins = self.pins(key)
+        running = [pin for pin in pins if pin in self.found and key not in self.lights]
+        watch, kept_as_it_is = Watch(self.virtual), not (given or self.owed)
 
         def action():
-            method = getattr(self.chip, kind)
-            self.lights[key] = method(*outputs, max_current=limit, mapping=mapping)
+            self.lights[key] = getattr(self.chip, kind)(*outputs, **given)
 
-        self.call(action, key, glitch=glitch, limit=limit)
+        if not limit:  # the default, or what a running output has
+            kept = [self.limits[pin] for pin in running]
+            limit = max(kept) if kept else 20.2 if kind == "backlight" else 5
+        if self.driven & set(pins):
+            self.driven |= set(pins)
+        others = self.virtual.STRINGS if self.name in FLASH_CHIPS else ()  # they share one level
+        # Moving an output off a lit bank stops that bank for a moment on some chips.
+        dips = self.virtual.leds if any(map(self.has_no_dark_bank, pins)) else self.found
+        succeeded = self.call(action, key, *others, glitch=glitch, limit=limit, dips=dips)
+        if succeeded:
+            self.found -= {*pins, *others}
+        in_use = self.found | {pin for each in self.lights for pin in self.pins(each)}
+        for pin in set(others) - in_use:
+            self.limits.pop(pin, None)
+        if succeeded:
+            alike = len({watch.before[pin] for pin in pins}) == 1
+            if running == pins and alike and kept_as_it_is and not self.driven & set(pins):
+                assert all(picture(self.virtual)[pin] == watch.before[pin] for pin in pins)
 
-    @rule(data=st.data(), limit=limits, mapping=mappings, glitch=glitches)
+    @rule(data=st.data(), limit=st.none() | limits, mapping=st.none() | mappings, glitch=glitches)
     def claim_backlight(self, data, limit, mapping, glitch):
         strings = st.sets(st.integers(1, len(self.virtual.STRINGS)), min_size=1)
         self.claim("backlight", data.draw(strings), limit, mapping, glitch)
@@ -161,21 +277,22 @@ class Backlights(RuleBasedStateMachine):
         light = self.lights[key]
         if how == "level":
             light.level = round(share * light.max_level)
-        elif how == "brightness":
+        elif how == "brightness" or (how == "current" and self.owed):  # a limit may be on its way
             light.brightness = share
         elif how == "current":
             light.current = share * light.max_current
         else:
             getattr(light, how)()
-        self.driven.discard(key)
 
-    hows = st.sampled_from(["level", "level", "brightness", "current", "on", "off"])
+    hows = st.sampled_from(["level", "level", "brightness", "current", "on", "off", "toggle"])
 
     @with_light
     @rule(pick=picks, how=hows, share=shares, glitch=glitches)
     def change_light(self, pick, how, share, glitch):
         key = self.pick(pick)
-        self.call(lambda: self.set_light(key, how, share), key, glitch=glitch)
+        if not self.call(lambda: self.set_light(key, how, share), key, glitch=glitch):
+            return
+        self.driven -= set(self.pins(key))
         light = self.lights[key]
         if how == "level":
             assert light.level == round(share * light.max_level)
@@ -190,6 +307,18 @@ class Backlights(RuleBasedStateMachine):
                     self.set_light(self.pick(pick), how, share)
 
         self.call(action, *[self.pick(change[0]) for change in changes], glitch=glitch)
+
+    @with_light
+    @rule(pick=picks, share=shares, seconds=ramps, glitch=glitches)
+    def fade(self, pick, share, seconds, glitch):
+        key = self.pick(pick)
+        light = self.lights[key]
+        if self.call(lambda: light.fade(share, seconds), key, glitch=glitch):
+            assert light.brightness == pytest.approx(share, abs=0.02)
+
+    @rule(calls=st.integers(1, 4))
+    def lose_the_bus(self, calls):
+        self.outage = calls
 
     @with_light
     @rule(pick=picks, limit=limits, glitch=glitches)
@@ -214,8 +343,9 @@ class Backlights(RuleBasedStateMachine):
         name = names[setting % len(names)]
         values = SETTINGS[name].get(self.name, [16, 24, 40]) if name == "ovp" else SETTINGS[name]
         value = values[value % len(values)]
-        self.call(lambda: setattr(self.chip, name, value), glitch=glitch)
-        assert getattr(self.chip, name) == value
+        dips = self.virtual.leds if name in STATIC.get(self.name, ()) else ()
+        if self.call(lambda: setattr(self.chip, name, value), glitch=glitch, dips=dips):
+            assert getattr(self.chip, name) == value
 
     @rule(seconds=st.sampled_from([0.01, 0.3, 2, 20]))
     def wait(self, seconds):
@@ -228,25 +358,53 @@ class Backlights(RuleBasedStateMachine):
     def assert_no_faults(self):
         assert self.chip.faults() <= self.tolerated
 
-    @rule(what=st.sampled_from(["restore", "brown_out", "attach", "self_test", "reset"]))
+    @rule(what=st.sampled_from(["restore", "brown_out", "attach", "anew", "self_test", "reset"]))
     def upset(self, what):
+        everything = self.virtual.leds
         if what == "restore":
-            self.call(self.chip.restore)
+            self.call(self.chip.restore, dips=everything, rails=True)
         elif what == "brown_out":
-            self.call(lambda: (self.virtual.brown_out(), self.chip.restore()))
-        elif what == "self_test" and hasattr(self.chip, "self_test"):
-            before = self.picture()
-            self.call(self.assert_healthy, everything=True)
-            for pin, now in self.picture().items():
+            upset = self.virtual.brown_out, self.chip.restore
+            self.call(lambda: [each() for each in upset], dips=everything, rails=True)
+        elif what == "self_test" and hasattr(self.chip, "self_test") and not self.owed:
+            before = picture(self.virtual)
+            self.call(self.assert_healthy, *everything)
+            for pin, now in picture(self.virtual).items():
                 assert now == before[pin] or self.moves_by_itself(pin), pin
-        elif what == "attach":
+        elif what == "attach" and not self.owed:
             self.attach()
+        elif what == "anew":
+            self.attach_anew()
         elif what == "reset":
             self.forget()
-            self.call(self.chip.reset)
+            self.call(self.chip.reset, rails=True)
 
     def assert_healthy(self):
-        assert set(self.chip.self_test().values()) == {"ok"}
+        pumped = getattr(self.chip, "charge_pump", None) != "1x"
+        for pin, state in self.chip.self_test().items():
+            assert state == ("ok" if pumped or pin.startswith("HV") else "untested"), pin
+
+    def attach_anew(self):
+        """A new program attaches, knowing nothing. It may group the outputs as it likes."""
+        start, driven = self.rig.mark(), self.driven
+        self.chip = self.rig.start(enable=self.pin, reset=False)
+        assert self.rig.bus.writes(start) == []
+        self.forget()
+        self.driven = driven
+        for pin, led in self.virtual.leds.items():
+            if (self.is_running(pin) or pin in driven) and self.is_fitted(pin):
+                self.found.add(pin)
+                self.limits[pin] = self.full_scale(led)
+        self.call(lambda: None)
+
+    def is_running(self, pin):
+        return self.virtual.led(pin).target
+
+    def is_fitted(self, pin):
+        return not pin.startswith("FLED")
+
+    def full_scale(self, led):
+        return led.drive[1].scale
 
     def attach(self):
         """A new program claims what the old one had, and disturbs nothing that is lit."""
@@ -254,28 +412,33 @@ class Backlights(RuleBasedStateMachine):
             (key, light.max_current, light.mapping, getattr(light, "pwm", None))
             for key, light in self.lights.items()
         ]
-        start, before = self.rig.mark(), self.picture()
-        self.chip = self.rig.start(enable=self.pin, reset=False)
-        assert self.rig.bus.writes(start) == []
+        watch, limits = Watch(self.virtual), self.limits
+        self.attach_anew()
         for key, limit, mapping, pwm in claims:
             extra = {} if pwm is None else {"pwm": pwm}
             method = getattr(self.chip, key[0])
             self.lights[key] = method(*key[1], max_current=limit, mapping=mapping, **extra)
-        assert self.picture() == before
+            self.limits |= {pin: limits[pin] for pin in self.pins(key)}
+            self.found -= set(self.pins(key))
+        assert picture(self.virtual) == watch.before
         self.call(lambda: None)
 
 
 class Indicators(Backlights):
     def has_no_dark_bank(self, pin):
-        """Tell whether claimed lights take every bank that could drive an output."""
+        """Tell whether lights in use take every bank that could drive an output."""
         bank_of = self.virtual._bank_of
         taken = {bank_of(self.pins(key)[0]) for key in self.lights}
+        taken |= set(map(bank_of, self.found))
         return set("ab" if pin.startswith("HV") else self.banks_for(pin)) <= taken
+
+    def is_fitted(self, pin):
+        return self.virtual._fed(pin)
 
     def banks_for(self, pin):
         return ("c", "cd", "ce", "f", "fg", "fh")[int(pin[-1]) - 1]
 
-    @rule(data=st.data(), limit=limits, mapping=mappings, glitch=glitches)
+    @rule(data=st.data(), limit=st.none() | limits, mapping=st.none() | mappings, glitch=glitches)
     def claim_indicator(self, data, limit, mapping, glitch):
         numbers = st.integers(1, len(self.virtual.SINGLES))
         leds = data.draw(st.sets(numbers, min_size=1, max_size=1) | st.sets(numbers, min_size=1))
@@ -291,11 +454,10 @@ class Indicators(Backlights):
 
         def action():
             timings.append(self.lights[key].blink(*times, brightness=high, low=low * high))
-            self.driven.discard(key)
 
         if self.call(action, key, glitch=glitch):
             for pin in self.pins(key):
-                assert self.virtual.led(pin).period == pytest.approx(timings[0].period)
+                assert self.virtual.led(pin).period == pytest.approx(timings[-1].period)
 
 
 class Sensing(Indicators):
@@ -316,11 +478,13 @@ class Sensing(Indicators):
     )
     def follow(self, pick, levels, algorithm, settings, glitch):
         key = self.pick(pick)
-        sensor = self.chip.light_sensor(20_000, 0.14, **settings)
+        self.call(lambda: self.chip.light_sensor(20_000, 0.14, **settings))
+        sensor = self.chip.light_sensor(20_000, 0.14)
+
+        self.driven |= set(self.pins(key))
 
         def action():
             self.lights[key].follow(sensor, levels, algorithm)
-            self.driven.add(key)
 
         if self.call(action, key, glitch=glitch) and algorithm == "direct":
             self.rig.sleep(1)
@@ -330,10 +494,15 @@ class Sensing(Indicators):
 
 
 class Sleeping(Backlights):
+    def is_running(self, pin):
+        bank = "a" if pin == "LED1" or self.virtual["led2_on_a"] else "b"
+        return self.virtual[f"led_{bank}_en"] and self.virtual[f"brightness_{bank}"]
+
     @rule(asleep=flags, glitch=glitches)
     def sleep_or_wake(self, asleep, glitch):
-        self.call(self.chip.sleep if asleep else self.chip.wake, glitch=glitch, everything=True)
-        assert not (asleep and self.rig.lit())
+        action = self.chip.sleep if asleep else self.chip.wake
+        if self.call(action, *self.virtual.leds, glitch=glitch):
+            assert not (asleep and self.rig.lit())
 
 
 class Flashing(Backlights):
@@ -343,13 +512,13 @@ class Flashing(Backlights):
 
     def attach(self):
         self.rig.sleep(1.1)
-        self.attached_with |= set(self.virtual.SINGLES)
-        self.flash = None
         super().attach()
 
     def check_getters(self):
         super().check_getters()
-        if self.flash and not self.flash.firing:
+        if self.flash and not self.owed:
+            assert self.flash.max_current <= self.limits[self.virtual.SINGLES[0]] * SLACK
+        if self.flash and not (self.flash.firing or self.owed):
             assert self.flash.torch == self.virtual.led(self.virtual.SINGLES[0]).current
 
     @rule(limit=st.floats(100, 750), glitch=glitches)
@@ -361,14 +530,18 @@ class Flashing(Backlights):
         self.call(action, *leds, glitch=glitch, limit=limit)
 
     def milliamps(self, share, lowest, highest):
-        return lowest + share * (min(highest, self.limits[self.virtual.SINGLES[0]]) - lowest)
+        return lowest + share * (min(highest, self.flash.max_current) - lowest)
 
     @with_flash
     @rule(on=flags, share=shares, glitch=glitches)
     def torch(self, on, share, glitch):
         current = on and self.milliamps(share, 28.2, 225)
-        self.call(lambda: setattr(self.flash, "torch", current or 0), glitch=glitch)
-        assert current - 28.2 < self.flash.torch <= current * 1.00001
+        before = self.flash.torch
+        if self.call(lambda: setattr(self.flash, "torch", current or 0), glitch=glitch):
+            assert current - 28.2 < self.flash.torch <= current * 1.00001
+        else:
+            self.call(self.chip.restore, dips=self.virtual.leds, rails=True)
+            assert self.flash.torch <= before
 
     @with_flash
     @rule(share=shares, seconds=st.floats(0.032, 1.024))
@@ -381,8 +554,8 @@ class Flashing(Backlights):
     @rule(share=shares, seconds=st.floats(0.032, 1.024), glitch=glitches)
     def arm(self, share, seconds, glitch):
         current = self.milliamps(share, 100, 750)
-        self.call(lambda: self.flash.arm(current, seconds), glitch=glitch)
-        assert self.flash.armed
+        if self.call(lambda: self.flash.arm(current, seconds), glitch=glitch):
+            assert self.flash.armed
 
     @rule()
     def pulse_strobe(self):
@@ -401,7 +574,10 @@ class Flashing(Backlights):
 
 class Biasing(Flashing):
     tolerated = frozenset({"vneg_ovp"})  # when a pin starts VNEG, the driver cannot discount it
-    volts = st.none() | st.floats(4, 6)
+    volts = st.none() | st.sampled_from([5, 5.5]) | st.floats(4, 6)
+
+    def full_scale(self, led):
+        return led.target * 1.0002 + 0.0005  # no register holds this chip's limit
 
     @rule(
         positive=volts,
@@ -415,16 +591,23 @@ class Biasing(Flashing):
             rails = self.chip.bias(positive, negative and -negative, control=control)
             rails.on() if on else rails.off()
 
-        if positive or negative:
-            self.call(action, glitch=glitch)
+        watch, before = Watch(self.virtual), dict(self.virtual.rails)
+        plain = not (self.owed or self.virtual["ext_en"] or self.virtual["wake_up"])
+        if (positive or negative) and self.call(action, glitch=glitch, rails=True):
+            wanted = {"VPOS": positive or 0, "VNEG": -(negative or 0)}
+            for rail, volts in watch.rail_changes if plain else ():
+                unheld = control != "i2c" and not wanted[rail]  # its pin has the say
+                assert unheld or volts == 0 or volts == pytest.approx(wanted[rail], abs=0.0251)
+                unchanged = before[rail] == pytest.approx(wanted[rail], abs=0.02)
+                assert not (unchanged and on and control == "i2c" and not glitch), rail
             if control == "i2c":
-                expected = {"VPOS": on * (positive or 0), "VNEG": on * -(negative or 0)}
+                expected = {rail: on * volts for rail, volts in wanted.items()}
                 assert self.virtual.rails == pytest.approx(expected, abs=0.0251)
 
     @rule(pin=st.sampled_from(["LCM_EN1", "LCM_EN2"]), level=flags)
     def drive_bias_pin(self, pin, level):
         self.rig.sleep(0.002)
-        self.call(lambda: self.virtual.set_pin(pin, level))
+        self.call(lambda: self.virtual.set_pin(pin, level), rails=True)
 
 
 MACHINES = dict(zip(CHIPS, (Indicators, Sensing, Sleeping, Biasing, Flashing), strict=True))
@@ -438,6 +621,7 @@ def test_random_use(name, record_property):
         stateful_step_count=80,
         deadline=None,
         database=None,
+        phases=[Phase.generate],  # shrinking takes minutes, and the steps are printed anyway
         suppress_health_check=list(HealthCheck),
     )
     batch = 0
