@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 _MISSING = object()
 # These are libraries of the PC as well, which a test may need.
-_LEFT_ALONE = {"requests", "serial", "usb", "adafruit_blinka", *sys.stdlib_module_names}
+_LEFT_ALONE = {"requests", "serial", "usb", "adafruit_blinka", "adafruit_pixelbuf"}
+_LEFT_ALONE |= sys.stdlib_module_names
 
 
 @cache
@@ -60,7 +61,9 @@ def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
     patches = clock_patches()
     before = [(owner, name, vars(owner).get(name, _MISSING)) for owner, name, _ in patches]
     loaded = {name: sys.modules[name] for name in _board_modules() if name in sys.modules}
-    hidden = {name for name, each in loaded.items() if _is_installed(vars(each).get("__file__"))}
+    hidden = {
+        name for name, each in loaded.items() if _is_installed(getattr(each, "__file__", None))
+    }
     for name in hidden:
         del sys.modules[name]
     for owner, name, value in patches:

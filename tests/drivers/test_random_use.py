@@ -21,7 +21,7 @@ from shipped import SEQUENCES, play
 from support import BUSES, CHIPS, FLASH_CHIPS, Rig
 from watch import SLACK, Watch, picture
 
-OPERATIONS = (100_000 if os.environ.get("TI_LMU_LONG") else 1500)
+OPERATIONS = 100_000 if os.environ.get("TI_LMU_LONG") else 1500
 CONFLICTS = "overlaps|conflict|no bank|cannot be one light|cannot light without|claim the same"
 
 flags = st.booleans()

@@ -36,7 +36,7 @@ def test_it_finds_the_one_bad_output_and_leaves_the_chip_as_it_was(name, pin, fa
 def test_long_strings_pass_at_the_boards_ovp(name, make_rig):
     rig = make_rig(name)
     for string in rig.chip.STRINGS:
-        rig.chip.fit(string, 9)
+        rig.chip.fit(string, 6, 4.8)  # 28.8 V, from no more LEDs than any of them may drive
     assert set(rig.start(ovp=32).self_test().values()) == {"ok"}
 
 

@@ -211,7 +211,7 @@ class Watchdog:
 class Core:
     """`microcontroller.cpu`."""
 
-    frequency, temperature, voltage, uid = machine.freq(), 27.0, 3.3, machine.unique_id()
+    frequency, temperature, voltage, uid = machine.HERTZ, 27.0, 3.3, machine.NUMBER
 
     @property
     def reset_reason(self) -> str:
@@ -235,6 +235,14 @@ class RTC:
 def ticks_ms() -> int:
     """Return ms that wrap 65 s after the start, as CircuitPython's do."""
     return (virtual_time.ticks(1000) + 0x1FFF0000) % _TICKS
+
+
+def colorwheel(position: float) -> int:
+    """Return a colour from red at 0, through green and blue, to red at 255: `rainbowio`'s."""
+    place = int(position) % 256
+    third = min(place // 85, 2)
+    rising = 3 * (place - 85 * third)
+    return (255 - rising) << (16, 8, 0)[third] | rising << (8, 0, 16)[third]
 
 
 MEMBERS: "dict[str, dict[str, object]]" = {
@@ -261,6 +269,7 @@ MEMBERS: "dict[str, dict[str, object]]" = {
     },
     "watchdog": {"WatchDogMode": Names(), "WatchDogTimeout": type("Timeout", (Exception,), {})},
     "rtc": {"RTC": RTC},
+    "rainbowio": {"colorwheel": colorwheel},
 }
 # Attributes that are worked out each time that they are read
 READINGS: "dict[tuple[str, str], Callable[[], object]]" = {("alarm", "wake_alarm"): _wake_alarm}

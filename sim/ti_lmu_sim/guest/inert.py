@@ -15,7 +15,7 @@ CIRCUITPYTHON = """
 _bleio adafruit_pixelbuf analogbufio audiobusio audiocore audioio audiomixer audiomp3 audiopwmio
 bitmaptools busdisplay canio countio cyw43 displayio dualbank epaperdisplay espcamera espidf espulp
 fontio fourwire framebufferio frequencyio gifio i2cdisplaybus i2ctarget ipaddress jpegio mdns
-memorymap neopixel_write onewireio paralleldisplaybus picodvi ps2io pulseio rainbowio rgbmatrix
+memorymap neopixel_write onewireio paralleldisplaybus picodvi ps2io pulseio rgbmatrix
 rotaryio rp2pio sdcardio sdioio sharpdisplay socketpool storage synthio terminalio touchio usb
 usb.core usb_cdc usb_hid usb_host usb_midi usb_video vectorio wifi
 """

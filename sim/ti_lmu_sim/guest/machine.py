@@ -18,6 +18,7 @@ PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = range(1, 6)
 PIN_WAKE = EXT0_WAKE = 2
 EXT1_WAKE, TIMER_WAKE = 3, 4
 SLEEP, DEEPSLEEP = 2, 4
+HERTZ, NUMBER = 125_000_000, b"ti-lmu-0"  # of the processor
 _CAUSES = "power", "reset", "watchdog", "deep sleep", "reload"
 
 
@@ -109,6 +110,7 @@ def wake_on(pins: "Sequence[Pin | int | None]", level: object) -> None:
 
 def lightsleep(milliseconds: "int | None" = None) -> None:
     """Sleep for a time, or until an interrupt or a waking pin."""
+    CPU.uses("machine.lightsleep()")
     CPU.link.call("doze", True)
     CPU.sleep(FOREVER if milliseconds is None else milliseconds / 1000, lightly=True)
     CPU.link.call("doze", False)
@@ -147,6 +149,7 @@ def wake_reason() -> int:
 
 def disable_irq() -> bool:
     """Hold interrupts back, and return what `enable_irq` needs."""
+    CPU.uses("machine.disable_irq()")
     masked, CPU.masked = CPU.masked, True
     return masked
 
@@ -158,12 +161,14 @@ def enable_irq(masked: bool = False) -> None:
 
 def freq(frequency: "int | None" = None) -> int:
     """Return a Pico's clock in Hz."""
-    return 125_000_000
+    CPU.uses("machine.freq()")
+    return HERTZ
 
 
 def unique_id() -> bytes:
     """Return the board's number."""
-    return b"ti-lmu-0"
+    CPU.uses("machine.unique_id()")
+    return NUMBER
 
 
 __all__ = ["ADC", "I2C", "PWM", "Pin", "Signal", "SoftI2C"]
