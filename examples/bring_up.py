@@ -23,12 +23,13 @@ if sys.implementation.name == "micropython":
 else:
     import board
 
-    i2c = board.I2C()
+    i2c = board.I2C() if hasattr(board, "I2C") else board.STEMMA_I2C()  # a Pico has the second
     i2c.try_lock()
     found = i2c.scan()
     i2c.unlock()
 
-print("ti-lmu", ti_lmu.__version__, "on", sys.implementation.name, sys.version.split()[0])
+firmware = "%d.%d.%d" % sys.implementation.version[:3]
+print("ti-lmu", ti_lmu.__version__, "on", sys.implementation.name, firmware)
 print("I2C devices:", [hex(address) for address in found])
 
 strings, leds = OUTPUTS[Chip.__name__]
