@@ -29,7 +29,7 @@ class Bench(Wiring):
         address: int | None = None,
         *,
         pull_up: bool = False,
-        seed: int = 0,
+        seed: int | None = 0,
         clock: Clock | None = None,
     ) -> None:
         super().__init__(clock or Clock(), pull_up)
@@ -50,7 +50,7 @@ class Bench(Wiring):
         self._wait = self.clock.advance
         self._entered.close()
 
-    def add(self, chip: str, address: int | None = None, seed: int = 0) -> VirtualChip:
+    def add(self, chip: str, address: int | None = None, seed: int | None = 0) -> VirtualChip:
         """Put another chip on the bus."""
         if chip.lower() not in CHIPS:
             raise ValueError(f"chip must be one of {', '.join(CHIPS)}, not {chip!r}")

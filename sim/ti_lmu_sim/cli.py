@@ -2,6 +2,7 @@
 
 import argparse
 import importlib.util
+import os
 import shutil
 import signal
 import sys
@@ -12,10 +13,17 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from . import report
+from .bake import CannotBakeError, OtherAddressError, bake
 from .chips import CHIPS
 from .design import Design
 from .firmware import Run
-from .options import add_board_options, add_input_options, give_inputs, make_bench
+from .options import (
+    add_board_options,
+    add_input_options,
+    add_stand_in_options,
+    give_inputs,
+    make_bench,
+)
 from .project import Project
 
 INTERRUPTED = 130  # the shell's status for Ctrl-C
@@ -25,6 +33,7 @@ SHOWN_VIOLATIONS = 20
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. Return 0, or 1 for a problem found, or 2 for a bad request."""
     options = _parser().parse_args(arguments)
+    options.words = sys.argv[1:] if arguments is None else arguments
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     try:
@@ -50,7 +59,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--interpreter", metavar="PATH", help="a MicroPython or CircuitPython executable")
     add("--lib", metavar="DIR", help="a folder with the ti_lmu to use")
     add_board_options(run)
+    add_stand_in_options(run)
     add_input_options(run)
+
+    bake = commands.add_parser("bake", help="turn a program into a boot.py that needs no library")
+    bake.set_defaults(action=_bake)
+    bake.add_argument("source", metavar="FILE", help="a program that sets a chip up, and ends")
+    bake.add_argument("-o", "--output", required=True, metavar="FILE", help="the file to write")
+    add_board_options(bake)
 
     design = commands.add_parser("design", help="size the boost converter for a backlight")
     design.set_defaults(action=_design)
@@ -71,6 +87,50 @@ def _design(options: argparse.Namespace) -> bool:
     design = Design(*(getattr(options, name) for name in names))
     print(design)
     return bool(design.obstacles)
+
+
+def _bake(options: argparse.Namespace) -> int:
+    output = Path(options.output)
+    if Path(options.source).is_dir():
+        raise ValueError(f"bake takes one file, and {options.source} is a folder")
+    project = Project([options.source])
+    if output.is_dir() or not output.resolve().parent.is_dir():
+        raise ValueError(f"-o needs a file's name in a folder that exists, not {output}")
+    if output.exists() and any(map(output.samefile, [*project.files, *project.modules])):
+        raise ValueError(f"-o would overwrite the source, {output}")
+    words = [f'"{word}"' if " " in word else word for word in options.words]
+    try:
+        text, recording = bake(
+            project,
+            lambda seed: make_bench(options, project, seed),
+            " ".join(["ti-lmu-sim", *words]),
+            guess_enable=not options.tied_high,
+        )
+    except CannotBakeError as error:
+        if isinstance(error, OtherAddressError) and not (
+            options.address or "@" in str(options.chip)
+        ):
+            options.address = error.address
+            return _bake(options)
+        print(f"ti-lmu-sim: cannot bake {options.source}: {error}", file=sys.stderr)
+        return 1
+    _replace(output, text)
+    for note in report.notes(recording):
+        print(note)
+    runtime = "CircuitPython" if recording.is_circuitpython else "MicroPython"
+    print(f"Wrote {output} for {runtime}. In the simulator it gives the source's currents and")
+    print("breaks no rule, from power-on and with other values in the registers.")
+    return 0
+
+
+def _replace(file: Path, text: str) -> None:
+    """Write a file whole, or not at all."""
+    draft = file.with_name(f".{file.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(text.encode())
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _run(options: argparse.Namespace) -> int:

@@ -102,10 +102,11 @@ class Run:
         self.began, self._first_transfer = board.now, len(self.bus.log)
         self._guessing = guess_enable and project.passes_enable and not self.bench.enable_is_wired
         self._last_high: str | None = None
+        self.guessed_enable: str | None = None
         self._waiting = list(range(len(project.files)))
         self._unstarted = set(self._waiting)
         shutil.rmtree(self.drive, ignore_errors=True)
-        if any(file.name == "code.py" for file in project.files):
+        if "code.py" in [file.name for file in project.files] and "machine" not in project.imported:
             board.on_uses("CircuitPython")
         try:
             while self._waiting and self._is_on():
@@ -198,7 +199,7 @@ class Run:
         if kind == "transfer" and self._guessing and arguments[0] == self.chip.address:
             self._guessing = False
             if self._last_high:
-                pin = self.chip.ENABLE_PIN
+                pin, self.guessed_enable = self.chip.ENABLE_PIN, self._last_high
                 self.bench.wire(self._last_high, pin)
                 self.bench.notes.append(f"pin {self._last_high} is taken to drive {pin}")
         return self.board.call(kind, *arguments)
@@ -293,7 +294,7 @@ def _package_folders() -> list[str]:
     return list(dict.fromkeys(Path(place).parent.as_posix() for place in places))
 
 
-def bench_for(chips: Sequence[str], address: int | None = None, seed: int = 0) -> Bench:
+def bench_for(chips: Sequence[str], address: int | None = None, seed: int | None = 0) -> Bench:
     """Return a bench with some chips. Each is a name, or a name and an address: `lm3533@0x38`."""
     parts = [chip.partition("@") for chip in chips]
     addresses = [int(at, 0) if at else None for _, _, at in parts]

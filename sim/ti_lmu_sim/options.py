@@ -21,12 +21,17 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
         "--chip", "NAME[@ADDRESS]", f"{', '.join(CHIPS)}; default: those that the firmware imports"
     )
     add("--address", type=address, help="the first chip's address, such as 0x38")
-    many("--device", "ADDRESS", "a plain device on the bus, such as a display at 0x3C")
     many("--wire", "PIN=PIN", "a pin of the board and one of a chip, such as GP6=HWEN")
     add("--pull-up", action="store_true", help="the enable pin has a pull-up resistor")
     add("--tied-high", action="store_true", help="no pin of the board drives the enable pin")
     add("--series", type=int, metavar="N", help="LEDs of 3.2 V in each string (default 4)")
     add("--vin", type=float, metavar="V", help="the chips' supply (default 3.6)")
+
+
+def add_stand_in_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options for the hardware that is not simulated."""
+    many = _repeatable(parser.add_argument_group("other hardware").add_argument)
+    many("--device", "ADDRESS", "a plain device on the bus, such as a display at 0x3C")
     many("--stand-in", "NAME|FILE", "a module to make inert, or a .py file that replaces one")
 
 
@@ -57,14 +62,14 @@ def points(text: str) -> list[tuple[float, float]]:
     return [(float(time or 0), float(level)) for time, _, level in parts]
 
 
-def make_bench(options: argparse.Namespace, project: Project, seed: int = 0) -> Bench:
+def make_bench(options: argparse.Namespace, project: Project, seed: int | None = 0) -> Bench:
     """Return the bench that the board's options describe."""
     chips = options.chip or project.chips
     if not options.chip and len({CHIPS[name].ADDRESSES[0] for name in chips}) < max(len(chips), 1):
         raise ValueError(f"say which chip to simulate: --chip {'|'.join(CHIPS)}")
     bench = bench_for(chips, options.address, seed)
     bench.pull_up = options.pull_up
-    for text in options.device:
+    for text in getattr(options, "device", ()):
         bench.add_device(
             int(_parts("--device", "an address, such as 0x3C", r"(0x[\da-fA-F]+|\d+)", text)[0], 0)
         )

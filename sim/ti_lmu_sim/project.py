@@ -70,21 +70,30 @@ class Project:
         return self._reach[1]
 
     @property
+    def imported(self) -> set[str]:
+        """The names that the firmware imports anywhere, with the packages that they are in."""
+        return self._reach[0]
+
+    @property
+    def text(self) -> str:
+        """All of the firmware's own source."""
+        return "\n".join([*self.sources, *self.modules.values()])
+
+    @property
     def chips(self) -> list[str]:
         """The chips whose drivers or register maps the firmware imports."""
-        parts = {part for name in self._reach[0] for part in name.lower().split(".")}
+        parts = {part for name in self.imported for part in name.lower().split(".")}
         return [chip for chip in CHIPS if any(chip in part for part in parts)]
 
     @property
     def passes_enable(self) -> bool:
         """Whether the firmware gives some call an `enable=`."""
-        return any(map(_PASSES_ENABLE.search, [*self.sources, *self.modules.values()]))
+        return bool(_PASSES_ENABLE.search(self.text))
 
     @property
     def colour_leds(self) -> list[list[int]]:
         """The indicators of each `rgb(red, green, blue)` that the source gives as plain numbers."""
-        text = "\n".join([*self.sources, *self.modules.values()])
-        calls = re.findall(r"\.rgb\(\s*(\d)\s*,\s*(\d)\s*,\s*(\d)\b", text)
+        calls = re.findall(r"\.rgb\(\s*(\d)\s*,\s*(\d)\s*,\s*(\d)\b", self.text)
         return [list(map(int, call)) for call in dict.fromkeys(calls)]
 
     @property

@@ -44,6 +44,10 @@ class Wiring:
         """Tell whether a pin of the board leads to a pin of a chip."""
         return any((chip, chip_pin) in ends for ends in self._wires.values())
 
+    def ends(self, pin: str) -> list[str]:
+        """Return the pins of chips that a pin of the board leads to."""
+        return [end for _, end in self._wires.get(self.name_of(pin), [])]
+
     def hears_a_chip(self, pin: str) -> bool:
         """Tell whether a chip's output leads to a pin."""
         return any(end in chip.OUTPUTS for chip, end in self._wires.get(self.name_of(pin), []))

@@ -40,7 +40,7 @@ class VirtualChip:
     """A chip with its LEDs. `violations` lists each datasheet rule that the firmware broke,
     and `notes` what it did against advice.
 
-    Bits whose reset value is not known start as noise, chosen by `seed`.
+    Bits whose reset value is not known start as noise, chosen by `seed`; with None, as 0.
     """
 
     NAME: ClassVar[str]
@@ -56,10 +56,11 @@ class VirtualChip:
     INPUTS: ClassVar[tuple[str, ...]] = ()
     OUTPUTS: ClassVar[tuple[str, ...]] = ()
     RESET_FIELD: ClassVar[str | None] = None
+    FLAG_REGISTERS: ClassVar[tuple[int, ...]] = ()  # a read clears them, or releases a pin
     START_TIME: ClassVar[float] = 0  # seconds after a reset in which it does not answer
     BURSTS: ClassVar[bool] = False  # whether auto-increment is documented, or used by a product
 
-    def __init__(self, clock: Clock, address: int | None = None, seed: int = 0) -> None:
+    def __init__(self, clock: Clock, address: int | None = None, seed: int | None = 0) -> None:
         self.address = self.ADDRESSES[0] if address is None else address
         if self.address not in self.ADDRESSES:
             legal = " or ".join(map(hex, self.ADDRESSES))
@@ -77,7 +78,7 @@ class VirtualChip:
         self.rate = 1.0
         self._duty: float | None = None
         self._pwm_frequency: float | None = None
-        self._noise = random.Random(seed).randbytes(256)
+        self._noise = bytes(256) if seed is None else random.Random(seed).randbytes(256)
         self._standing: set[tuple[str, str]] = set()
         self._pointer = 0
         self._on_boost: list[str] = []
@@ -167,6 +168,16 @@ class VirtualChip:
         """Reset the chip behind the firmware's back."""
         self._reset()
         self._refresh()
+
+    def scramble(self, seed: int) -> None:
+        """Fill the registers with noise, as other firmware may leave them. It breaks no rule."""
+        known = len(self.violations)
+        for register, noise in enumerate(random.Random(seed).randbytes(256)):
+            self.registers[register] ^= noise & self.LAYOUT.writable[register]
+        if self.RESET_FIELD:
+            self._set(self.RESET_FIELD, 0)
+        self._refresh()
+        del self.violations[known:]
 
     def poke(self, name: str, code: int = 1) -> None:
         """Force a field, such as a fault flag, past all rules."""

@@ -37,14 +37,18 @@ class FlashingChip(VirtualChip):
 
     ENABLE_PIN = "EN"
     BANKS = "a"
-    FLAG_REGISTERS: ClassVar[tuple[int, ...]]
     NEEDS_EDGE: ClassVar[bool]  # STROBE that is active already starts nothing
     FLAGS_TIMEOUT: ClassVar[bool]
     STOPPING_FLAGS: ClassVar[int]  # faults that clear FLASH_EN
 
-    def __init__(self, clock: Clock, address: int | None = None, seed: int = 0) -> None:
+    def __init__(self, clock: Clock, address: int | None = None, seed: int | None = 0) -> None:
         self.flashes: list[FlashEvent] = []
         super().__init__(clock, address, seed)
+
+    @property
+    def is_armed(self) -> bool:
+        """Whether it is flashing, or waits for STROBE to do so."""
+        return bool(self["flash_en"]) and self._flash_settings().flash_mode
 
     def _flash_settings(self) -> FlashSettings:
         raise NotImplementedError

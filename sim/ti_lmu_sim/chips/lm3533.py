@@ -59,8 +59,9 @@ class VirtualLM3533(BankedChip):
     LEVELS = dict(enumerate("cdef", 0x42))
     BURSTS = True
     OUTPUTS = ("INT",)
+    FLAG_REGISTERS = (0x34,)
 
-    def __init__(self, clock: Clock, address: int | None = None, seed: int = 0) -> None:
+    def __init__(self, clock: Clock, address: int | None = None, seed: int | None = 0) -> None:
         self._sensor = AmbientInput(self, self._refresh)
         super().__init__(clock, address, seed)
 

@@ -63,7 +63,7 @@ class VirtualLM3632A(FlashingChip):
     NEEDS_EDGE = FLAGS_TIMEOUT = True
     STOPPING_FLAGS = THERMAL | LED_SHORT | OUTPUT_SHORT | OPEN_LED
 
-    def __init__(self, clock: Clock, address: int | None = None, seed: int = 0) -> None:
+    def __init__(self, clock: Clock, address: int | None = None, seed: int | None = 0) -> None:
         self.rails = {"VPOS": 0.0, "VNEG": 0.0}
         self.rail_log: list[tuple[float, str, float]] = []
         self._vneg_off_at = -math.inf

@@ -152,11 +152,17 @@ _THREADING = {"Thread": Thread, "Event": Event, "Lock": threads.LockType}
 _GC = {"mem_free": lambda: 150_000, "mem_alloc": lambda: 50_000, "threshold": lambda *_: -1}
 
 
+def _ignore(name: str, *_: object) -> int:
+    if not name.startswith("heap_"):  # the mocked buses call these
+        CPU.uses(f"micropython.{name}()")
+    return 0
+
+
 def _micropython() -> ModuleType:
     members: dict[str, object] = dict.fromkeys(("const", "native", "viper"), lambda value: value)
     members["schedule"] = CPU.schedule
     quiet = "alloc_emergency_exception_buf heap_lock heap_unlock kbd_intr mem_info opt_level"
-    members |= dict.fromkeys(quiet.split(), lambda *_: 0)
+    members |= {name: functools.partial(_ignore, name) for name in quiet.split()}
 
     def fallback(name: str) -> object:
         return getattr(Inert("micropython." + name, used=not name.startswith("__")), name)

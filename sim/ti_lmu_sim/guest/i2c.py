@@ -31,6 +31,8 @@ class I2C:
 
     def init(self, *_: object, **pins: object) -> None:
         """Take new pins or a new speed, which change nothing here."""
+        if self._link is CPU:
+            CPU.uses("I2C.init()")
 
     def scan(self) -> "list[int]":
         """Return the addresses that answer."""

@@ -25,6 +25,10 @@ def main() -> None:
         sys.path.insert(0, folder)
     sys.path.extend(job["last"])
     _install(Drive(job["root"]), job["inert"], job["own"])
+    if job.get("baking"):
+        from . import baking
+
+        baking.install(job["root"])
     namespace = {"__name__": "__main__"}
     try:
         for name, source in _files():
