@@ -2,9 +2,11 @@
 
 import argparse
 import importlib.util
+import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import venv
 from pathlib import Path
@@ -47,23 +49,38 @@ def micropython_compiler() -> list[str]:
     if found := shutil.which("mpy-cross"):
         return [found]
     folder = ROOT / ".tools" / "mpy-cross"
-    if not (folder / "bin" / "mpy-cross").exists():
+    python = venv.EnvBuilder().ensure_directories(folder).env_exe
+    ask = [python, "-c", "import mpy_cross; mpy_cross.fix_perms()"]
+    if not Path(python).exists() or subprocess.run(ask, capture_output=True).returncode:
         print(f"Installing {MPY_CROSS} into {folder}")
         venv.create(folder, with_pip=True)
-        if subprocess.run([folder / "bin" / "pip", "install", "-q", MPY_CROSS]).returncode:
+        if subprocess.run([python, "-m", "pip", "install", "-q", MPY_CROSS]).returncode:
             raise BuildError("mpy-cross could not be installed: give one with --mpy-cross")
-    return [str(folder / "bin" / "mpy-cross")]
+        subprocess.run(ask, check=True)
+    return [str(next(folder.glob("**/site-packages/mpy_cross/mpy-cross*")))]
 
 
 def circuitpython_compiler(release: str) -> list[str] | None:
     """Return the command that circuitpython-build-tools offers, if it can fetch the compiler."""
     name = "circuitpython-mpy-cross"
-    found = shutil.which(name) or shutil.which(name, path=Path(sys.executable).parent)
+    found = shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts"))
     if not found:
+        print("There is no CircuitPython compiler: circuitpython-build-tools is not installed.")
         return None
     command = [found, "--circuitpython-version", release, "--"]
-    works = not subprocess.run([*command, "--version"], capture_output=True).returncode
-    return command if works else None
+    trial = subprocess.run([*command, "--version"], capture_output=True, text=True)
+    if trial.returncode:
+        print(f"{name} could not fetch the compiler for {release}:", trial.stderr[-300:].strip())
+        return None
+    return command
+
+
+def release_name(text: str) -> str:
+    """Return what circuitpython-build-tools calls a release, such as 9.x for 9 or 9.2.1."""
+    match = re.fullmatch(r"(9|[1-9]\d)(\.x|(\.\d+){0,2})", text)
+    if not match:
+        raise argparse.ArgumentTypeError(f"give 9 or later, as in 9, 9.x or 9.2.1, not {text!r}")
+    return f"{match[1]}.x"
 
 
 def build(target: str, chips: list[str], compiler: list[str] | None, out: Path) -> None:
@@ -92,11 +109,11 @@ def build(target: str, chips: list[str], compiler: list[str] | None, out: Path) 
 
 def main() -> None:
     """Read the command line and build."""
-    parser = argparse.ArgumentParser(prog="mpy-cross-build.sh", description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("chips", nargs="*", type=str.lower, metavar="CHIP", help=f"{', '.join(CHIPS)}; default all")
     add("--circuitpython", action="store_true", help="build for CircuitPython")
-    add("--release", default="10.x", help="the CircuitPython compiler to fetch: 9.x or 10.x")
+    add("--release", type=release_name, default="10", help="of CircuitPython: 9 or 10 (default)")
     add("--mpy-cross", metavar="PATH", help="the compiler to use")
     add("--out", type=Path, default=ROOT / "dist", metavar="DIR", help="default: dist")
     options = parser.parse_args()
@@ -114,10 +131,10 @@ def main() -> None:
         target = "circuitpython" if options.circuitpython else "micropython"
         build(target, sorted(set(options.chips)), compiler, options.out.resolve())
     except (BuildError, OSError) as error:
-        sys.exit(f"mpy-cross-build.sh: {error}")
+        sys.exit(f"{parser.prog}: {error}")
     if not compiler:
         print(
-            "No CircuitPython compiler could be found or fetched, so this build ships .py files.\n"
+            "With no CircuitPython compiler, this build ships .py files.\n"
             "For .mpy, give --mpy-cross PATH, or pip install circuitpython-build-tools."
         )
 

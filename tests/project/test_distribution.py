@@ -17,7 +17,10 @@ from test_examples import EXAMPLES, chips_of, source_of
 from ti_lmu_sim import run
 
 FAKE_COMPILER = """#!/bin/sh
-while [ $# -gt 0 ]; do [ "$1" = -o ] && printf 'C\\006' > "$2"; shift; done
+while [ $# -gt 0 ]; do case "$1 $2" in
+    "-o "*) printf 'C\\006' > "$2";;
+    "--circuitpython-version "*) [ "$2" = 9.x -o "$2" = 10.x ] || exit 2;;
+esac; shift; done
 exit {}
 """
 
@@ -86,7 +89,11 @@ def test_it_builds_only_the_named_chips(build, firmware):
     assert_runs_everything("lm3632a", library, firmware)
 
 
-@pytest.mark.parametrize("arguments", [(), ("--mpy-cross", "./circuitpython-mpy-cross")])
+@pytest.mark.parametrize(
+    "arguments",
+    [(), ("--mpy-cross", "./circuitpython-mpy-cross")]
+    + [("--release", release) for release in ("9", "9.x", "9.2.1", "10")],
+)
 def test_circuitpython_gets_its_own_compiler(build, arguments):
     done = build("lm3633", "--circuitpython", *arguments, fake=0)
     assert done.returncode == 0, done.stderr
@@ -96,6 +103,7 @@ def test_circuitpython_gets_its_own_compiler(build, arguments):
 def test_without_that_compiler_it_ships_source_and_says_so(build):
     done = build("lm3633", "--circuitpython", fake=1)
     assert (done.returncode, "ships .py files" in done.stdout) == (0, True)
+    assert "could not fetch the compiler for 10.x" in done.stdout
     shipped = build.dist / "ti-lmu-lm3633-circuitpython/lib/ti_lmu/chip.py"
     assert shipped.read_text() == (ROOT / "lib/ti_lmu/chip.py").read_text()
 
@@ -109,6 +117,7 @@ def test_without_that_compiler_it_ships_source_and_says_so(build):
             "not b'C'",
         ),
         (("--mpy-cross", "nowhere"), "not an executable"),
+        (("--circuitpython", "--release", "8"), "as in 9, 9.x or 9.2.1"),
         (("lm3634",), "no such chip: lm3634"),
     ],
 )
@@ -168,3 +177,18 @@ def test_what_the_manifest_freezes_runs_alone(tmp_path, firmware):
     exec((ROOT / "manifest.py").read_text(), {"metadata": metadata, "package": package})
     assert calls == [make_packages.version(), "ti_lmu"]  # metadata has to come first
     assert_runs_everything("lm3633", tmp_path / "frozen", firmware)
+
+
+def test_python_alone_builds_it_and_fetches_the_compiler(tmp_path):
+    """The route for Windows: no shell, no make, and nothing installed beforehand."""
+    for folder in "lib", "tools":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "LICENSE", tmp_path)
+    command = [sys._base_executable, "-S", Path("tools", "build_mpy.py"), "lm3630a"]
+    for installs in True, False:
+        done = subprocess.run(
+            command, cwd=tmp_path, env=os.environ | {"PATH": ""}, capture_output=True, text=True
+        )
+        assert (done.returncode, "Installing" in done.stdout) == (0, installs), done.stderr
+    built = tmp_path / "dist/ti-lmu-lm3630a-micropython/lib/ti_lmu/lm3630a.mpy"
+    assert built.read_bytes()[:2] == b"M\x06"
