@@ -60,7 +60,7 @@ def needed_heap(library: Path, job: str, bus: str = "MachineBus") -> int:
         with ThreadPoolExecutor() as pool:
             runs = list(pool.map(lambda size: unix(library, size * 1024, "-c", source), sizes))
         if runs[0].returncode:
-            raise RuntimeError(runs[0].stderr)
+            raise RuntimeError(runs[0].stdout + runs[0].stderr)
         return next(size + 1 for size, run in zip(sizes, runs, strict=True) if run.returncode)
 
     return smallest(OPEN_BUS(bus) + job) - smallest(OPEN_BUS(bus))
@@ -83,3 +83,12 @@ def kept_heap(library: Path, job: str, bus: str = "MachineBus") -> int:
         raise RuntimeError(done.stderr[-2000:])
     before, after = json.loads(done.stdout)
     return after - before
+
+
+def baked_heap(source: Path, folder: Path) -> int:
+    """Return the bytes that a program needs, once baked, on the 32-bit build."""
+    baked = str(folder / "baked.py")
+    bake = [sys.executable, "-m", "ti_lmu_sim", "bake", str(source), "-o", baked]
+    subprocess.run(bake, capture_output=True, check=True)
+    measure = ["node", str(TOOLS / "boot_heap.mjs"), str(WASM), baked]
+    return int(subprocess.run(measure, stdout=subprocess.PIPE, check=True).stdout)
