@@ -78,3 +78,19 @@ def test_the_raspberry_pis_pins_match_blinka():
     assert set(pins) == {"SDA", "SCL"}
     for pin, (_, processor) in pins.items():
         assert f"\n{pin} = Pin({processor.removeprefix('GPIO')})\n" in definition
+
+
+@pytest.mark.skipif(
+    not STUBS.exists(), reason="needs the board definitions that `make test` fetches"
+)
+@pytest.mark.parametrize("example", ["bring_up", "status_led"])
+@pytest.mark.parametrize("board", [each for each in DEFINITIONS if "micropython" not in each])
+def test_the_first_examples_find_each_circuitpython_boards_bus(board, example, firmware):
+    stub = DEFINITIONS[board] and (STUBS / DEFINITIONS[board] / "__init__.pyi").read_text()
+    lacking = [bus for bus in ("I2C", "STEMMA_I2C") if f"def {bus}(" not in (stub or "def I2C(")]
+    start = "import board\ndel board.__getattr__\n" + "".join(
+        f"del board.{each}\n" for each in lacking
+    )
+    result = run(firmware(start + (ROOT / "examples" / f"{example}.py").read_text()))
+    assert result.problems == []
+    assert result.chip.indicator(1).peak() > 0
