@@ -13,7 +13,7 @@ test: .venv/dev .tools/stubs .tools/oldest
 	$(BIN)/pytest -q -n auto
 
 soak: .venv/dev
-	TI_LMU_LONG=1 $(BIN)/pytest -q -n auto tests/drivers/test_random_use.py tests/drivers/test_bus_errors.py
+	TI_LMU_LONG=1 $(BIN)/pytest -q -n auto tests/drivers/test_random_*.py tests/drivers/test_bus_errors.py
 
 lint: .venv/dev .tools/stubs
 	$(BIN)/ruff check .

@@ -164,3 +164,16 @@ def test_an_enable_pin_that_starts_high_keeps_the_pattern(make_rig):
     rig.wire(6, "HWEN")
     enable = type(rig.pin("PWM"))(6, 1, value=1, link=rig)
     assert rig.start(reset=False, enable=enable).indicator(1).pattern
+
+
+def test_splitting_a_group_leaves_a_sleeping_lm3630a_asleep(make_rig):
+    rig = make_rig("lm3630a")
+    chip = rig.start()
+    chip.backlight(1, 2, max_current=5).on()
+    chip.sleep()
+    asleep = rig.clock.now
+    chip = rig.start(reset=False)
+    chip.backlight(2)
+    assert [rig.string(number).peak(asleep + 0.001) for number in (1, 2)] == [0, 0]
+    chip.wake()
+    assert rig.targets() == {"LED1": 5, "LED2": 5}

@@ -381,8 +381,12 @@ class Backlights(RuleBasedStateMachine):
 
     def assert_healthy(self):
         pumped = getattr(self.chip, "charge_pump", None) != "1x"
+        # After attaching, a lit output outside the feedback loop may have a supply of its own.
+        unfed = {pin for pin in self.virtual.leds if not self.is_fitted(pin)}
+        unseen = {pin for pin in unfed if self.is_running(pin)}
         for pin, state in self.chip.self_test().items():
-            assert state == ("ok" if pumped or pin.startswith("HV") else "untested"), pin
+            expected = "ok" if pumped or pin.startswith("HV") else "untested"
+            assert state == expected or (pin in unseen and state in ("ok", "untested")), pin
 
     def attach_anew(self):
         """A new program attaches, knowing nothing. It may group the outputs as it likes."""

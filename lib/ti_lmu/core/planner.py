@@ -117,8 +117,10 @@ def _copy(wiring: "Wiring", source: int, bank: int) -> None:
     for field in fields:
         theirs, ours = core.codec.Setting(field, old), core.codec.Setting(field, new)  # type: ignore[misc]
         picture.stage(ours.register, ours.mask, theirs.code() * (ours.mask & -ours.mask))
+    enable = picture.wanted[picture.ENABLE] | new._bit
     new._stage_level(old._read_code(picture.peek))
-    picture.stage(picture.ENABLE, new._bit, 0xFF)
+    woken = enable ^ picture.wanted[picture.ENABLE]  # a level wakes a chip, but a copy must not
+    picture.stage(picture.ENABLE, new._bit | woken, enable)
     if kind._PATTERNS and picture.wanted[kind._PATTERNS] & kind._PATTERN_BITS[source]:
         engine = kind._ENGINE  # type: ignore[attr-defined]
         for offset in range(4):
