@@ -193,3 +193,34 @@ def test_a_users_own_mock_of_machine_is_left_alone(tmp_path, monkeypatch):
     with Bench():
         assert __import__("machine").MINE
     del sys.modules["machine"]
+
+
+def test_a_handler_can_ask_which_edge_called_it(boot):
+    bench = Bench()
+    bench.press(2, at=1)
+    bench.press(2, at=2)
+    source = "from machine import Pin\n"
+    source += "Pin(2, Pin.IN, Pin.PULL_UP).irq(lambda pin: print(pin.irq().flags()))\n"
+    assert boot(source, chip=bench).output.split() == ["4", "8", "4", "8"]
+
+
+def test_stand_ins_give_what_common_libraries_need(boot):
+    source = """
+import bluetooth, framebuf, micropython, rainbowio, urequests, usocket
+micropython.alloc_emergency_exception_buf(100)
+framebuf.FrameBuffer(bytearray(8), 8, 8, framebuf.MONO_VLSB).text("hi", 0, 0)
+((first, second),) = bluetooth.BLE().gatts_register_services([("service", ("one", "two"))])
+print(repr(urequests.get("http://example.invalid").text))
+try:
+    usocket.socket().read(4)
+except OSError as error:
+    print(error.args[0])
+print(["%06X" % rainbowio.colorwheel(place) for place in (0, 85, 170, 10)])
+"""
+    wheel = "['FF0000', '00FF00', '0000FF', 'E11E00']"
+    assert boot(source).output.splitlines() == ["''", "110", wheel]
+
+
+def test_what_a_boards_compiler_takes_is_taken(boot):
+    assert boot("@micropython.native\ndef f():\n    return 1\nprint(f())\n").output == "1\n"
+    assert boot({"code.py": "from __future__ import annotations\nprint(2)\n"}).output == "2\n"

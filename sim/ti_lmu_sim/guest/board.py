@@ -11,7 +11,9 @@ __all__ += "SCL SDA SCK MOSI MISO RX TX LED NEOPIXEL BUTTON".split()  # noqa: SI
 __all__ += [prefix + str(number) for prefix in ("A", "D", "GP", "IO") for number in range(49)]
 
 
-class _Pin:
+class Pin:
+    """`microcontroller.Pin`."""
+
     def __init__(self, name: str) -> None:
         self._name = name
 
@@ -46,8 +48,8 @@ def STEMMA_I2C() -> busio.I2C:  # noqa: N802
     return _bus("STEMMA_I2C")
 
 
-def __getattr__(name: str) -> "_Pin | Inert":
+def __getattr__(name: str) -> "Pin | Inert":
     if not "A" <= name[0] <= "Z":
         raise AttributeError(name)
     CPU.uses("CircuitPython")
-    return Inert("board." + name) if name in ("SPI", "UART", "DISPLAY") else _Pin(name)
+    return Inert("board." + name) if name in ("SPI", "UART", "DISPLAY") else Pin(name)

@@ -1,6 +1,6 @@
 """What CircuitPython has for analog inputs, keys, sleep, resets and the date."""
 
-from . import machine, virtual_time
+from . import board, machine, virtual_time
 from .cpu import CPU, FOREVER
 from .pins import ADC, Pin, watch
 
@@ -265,7 +265,7 @@ MEMBERS: "dict[str, dict[str, object]]" = {
         "watchdog": Watchdog(),
         "ResetReason": Names(),
         "pin": Names(),
-        "Pin": str,
+        "Pin": board.Pin,
     },
     "watchdog": {"WatchDogMode": Names(), "WatchDogTimeout": type("Timeout", (Exception,), {})},
     "rtc": {"RTC": RTC},

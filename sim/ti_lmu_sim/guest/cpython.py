@@ -10,7 +10,7 @@ import time
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import IO
 
 from . import tasks, threads, virtual_time
@@ -138,6 +138,8 @@ def install(drive: Drive, modules: Mapping[str, ModuleType]) -> None:
         return chosen(*arguments, **options)
 
     vars(builtins).update(__import__=board_import, open=board_open, const=lambda value: value)
+    # A board's compiler takes @micropython.native and .viper without an import.
+    vars(builtins)["micropython"] = SimpleNamespace(native=lambda f: f, viper=lambda f: f)
 
 
 def _is_ours_alone(name: str) -> bool:

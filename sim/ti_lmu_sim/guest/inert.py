@@ -4,7 +4,7 @@ from .cpu import CPU, FOREVER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Container, Iterable, Iterator, Sized
 
 MICROPYTHON = """
 aioble aioespnow apa102 apa106 bluetooth btree camera dht ds18x20 esp espnow framebuf lwip mip
@@ -34,13 +34,18 @@ def _receive(*_: object) -> None:
     raise OSError(110, "ETIMEDOUT")
 
 
-# Where a zero would keep most programs from getting on: a network that is up, on which nobody calls
+def _handles(services: "Iterable[tuple[object, Sized]]") -> "list[Iterable[int]]":
+    return [range(len(characteristics)) for _, characteristics in services]
+
+
+# Where a zero would keep most programs from getting on: the network is up, but nobody calls.
+# A name with a dot holds for that module alone.
 _VALUES: "dict[str, object]" = {
     "connected": True,
     "ipv4_address": _ADDRESS,
     "STAT_GOT_IP": 3,
     "status_code": 200,
-    "text": "",
+    "requests.text": "",
 }
 _RESULTS: "dict[str, object]" = {
     "isconnected": True,
@@ -49,16 +54,26 @@ _RESULTS: "dict[str, object]" = {
     "ifconfig": (_ADDRESS, "255.255.255.0", _ADDRESS, _ADDRESS),
     "getaddrinfo": [(2, 1, 0, "", (_ADDRESS, 80))],
     "config": bytes(6),
+    "bluetooth.config": (0, bytes(6)),
     "readline": None,
     "temperature": 0,
     "humidity": 0,
 }
-_WAITS: "dict[str, Callable[..., object]]" = {
+_ACTIONS: "dict[str, Callable[..., object]]" = {
     "accept": _silence,
     "wait_msg": _silence,
     "recv": _receive,
     "recvfrom": _receive,
+    "socket.read": _receive,
+    "gatts_register_services": _handles,
 }
+
+
+def _key(table: "Container[str]", module: str, name: str) -> "str | None":
+    for key in module.lstrip("u") + "." + name, name:  # usocket is socket
+        if key in table:
+            return key
+    return None
 
 
 class Inert:
@@ -76,14 +91,17 @@ class Inert:
             raise AttributeError(name)
         if name in _BASES:
             return _Base
-        return _VALUES[name] if name in _VALUES else Inert(self._origin, name)
+        key = _key(_VALUES, self._origin, name)
+        return _VALUES[key] if key else Inert(self._origin, name)
 
     def __call__(self, *arguments: object, **_: object) -> object:
         """Spend a little time, and return a stand-in for the result."""
         CPU.poll()
-        if self._name in _WAITS:
-            return _WAITS[self._name](*arguments)
-        return _RESULTS[self._name] if self._name in _RESULTS else Inert(self._origin)
+        key = _key(_ACTIONS, self._origin, self._name)
+        if key:
+            return _ACTIONS[key](*arguments)
+        key = _key(_RESULTS, self._origin, self._name)
+        return _RESULTS[key] if key else Inert(self._origin)
 
     def __mro_entries__(self, bases: object) -> "tuple[type]":
         return (_Base,)

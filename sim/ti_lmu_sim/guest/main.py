@@ -71,11 +71,19 @@ def _install(drive: Drive, inert_names: "list[str]", own: "list[str]") -> None:
         pass
     setattr(builtins, "open", drive.open)  # noqa: B010
     micropython = __import__("micropython")
-    found["micropython"] = modules.overlay(micropython, {"schedule": CPU.schedule})
+    additions = {"schedule": CPU.schedule, "alloc_emergency_exception_buf": lambda size: None}
+    found["micropython"] = modules.overlay(micropython, additions)
+    found["__future__"] = modules.module("__future__", {}, _future)
     for name in "os", "select", "sys", "time":
         if name in found:
             found["u" + name] = found[name]
     sys.modules.update(found)
+
+
+def _future(name: str) -> bool:
+    if name != "annotations" or "CircuitPython" not in CPU.used:  # MicroPython has no __future__
+        raise AttributeError(name)
+    return True
 
 
 def _standard_modules(drive: Drive) -> "dict[str, ModuleType]":

@@ -87,16 +87,41 @@ class Pin:
         """Go to the other level."""
         self.value(not self._state[_LEVEL])
 
-    def irq(
-        self, handler: "Callable[[Pin], object] | None" = None, trigger: int = 12, **_: object
+    def irq(self, *arguments: object, **options: object) -> "Irq":
+        """Call `handler(pin)` on the edges `trigger`. With no arguments, change nothing."""
+        irq = CPU.irqs.get(self.name)
+        if arguments or options or not isinstance(irq, Irq):
+            irq = Irq(self, *arguments, **options)  # type: ignore[arg-type]
+        return irq
+
+
+class Irq:
+    """What `Pin.irq` returns."""
+
+    def __init__(
+        self,
+        pin: Pin,
+        handler: "Callable[[Pin], object] | None" = None,
+        trigger: int = 12,
+        *_: object,
+        **__: object,
     ) -> None:
-        """Call `handler(pin)` on edges."""
+        self._pin, self._handler, self._trigger, self._flags = pin, handler, trigger, 0
+        watch(pin.name, self if handler else None)
 
-        def on_edge(level: bool) -> None:
-            if handler and trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
-                handler(self)
+    def __call__(self, level: bool) -> None:
+        """Take an edge."""
+        self._flags = self._trigger & (Pin.IRQ_RISING if level else Pin.IRQ_FALLING)
+        if self._handler and self._flags:
+            self._handler(self._pin)
 
-        watch(self.name, on_edge if handler else None)
+    def flags(self) -> int:
+        """Return the edge that the handler is called for."""
+        return self._flags
+
+    def trigger(self) -> int:
+        """Return the edges that call the handler."""
+        return self._trigger
 
 
 def watch(pin: str, on_edge: "Callable[[bool], object] | None") -> None:
