@@ -181,3 +181,19 @@ def test_the_lm3639as_page_warns_that_a_flash_can_fire_again(make_rig):
         counts.add(len(rig.chip.flashes))
     assert counts == {1, 2}
     assert "fires a second time" in (ROOT / "docs" / "lm3639a.md").read_text()
+
+
+@pytest.mark.parametrize("name", ["lm3633", "lm3533"])
+def test_a_failed_blink_does_not_bring_back_an_old_patterns_low_level(name, make_rig):
+    rig = make_rig(name)
+    chip = rig.start()
+    led = chip.indicator(1, mapping="linear")
+    led.blink(low=0.6)
+    led.level = 51
+    rig.bus.fail()
+    with pytest.raises(OSError):
+        led.blink(low=0.8)
+    chip.restore()
+    start = rig.clock.now
+    rig.sleep(5)
+    assert rig.chip.indicator(1).peak(start) == pytest.approx(1)

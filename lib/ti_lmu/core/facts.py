@@ -40,12 +40,11 @@ class ChipFacts:
     outputs: "dict[str, type[Outputs]]"
     flags: "tuple[int, ...]" = ()  # registers that a read changes
     faults = ""  # their bits' names, lowest first
+    lows: "dict[int, int]" = {}  # noqa: RUF012 - each pattern's registers: low level to high level
 
     def driven(self, picture: "Picture") -> int:
         """Return the enable bits of the banks that a pattern or the sensor drives, if enabled."""
         return 0
-
-    lows: "tuple[int, ...]" = ()  # the registers of the patterns' low levels
 
     def withdraw(self, picture: "Picture") -> None:
         """After a failed commit, give up what else would light something, beside a bank's bit."""

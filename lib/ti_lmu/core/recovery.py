@@ -21,4 +21,7 @@ def withdraw(picture: "Picture") -> None:
         if dirty[register] and wanted[register] & mask > before[register] & mask:
             wanted[register] ^= (wanted[register] ^ before[register]) & mask
         before[register] = wanted[register]
+    for low, high in chip.lows.items():  # an earlier pattern may have left a brighter one
+        if dirty[low]:
+            wanted[low] = before[low] = min(wanted[low], wanted[high])
     picture.find_witness()

@@ -52,7 +52,7 @@ class Facts(ChipFacts):
 
     outputs = {"HVLED": _Strings, "LVLED": _Leds}
     flags = (_ZONE,)
-    lows = (0x73, 0x83, 0x93, 0xA3)
+    lows = {0x73: 0x42, 0x83: 0x43, 0x93: 0x44, 0xA3: 0x45}
 
     def driven(self, picture: "Picture") -> int:
         return ~picture.steady_banks()
