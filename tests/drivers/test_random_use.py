@@ -138,6 +138,7 @@ class Backlights(RuleBasedStateMachine):
         self.limits = {}  # by pin name: the mA that were last in force
         self.driven = set()  # pins whose current the sensor has a say in
         self.found = set()  # pins that an earlier program left lit
+        self.leftovers = set()  # lit too, but outside the feedback loop
         self.owed = {}  # after a failed call: what each pin showed, or None if the call named it
 
     def pins(self, key):
@@ -399,6 +400,8 @@ class Backlights(RuleBasedStateMachine):
             if (self.is_running(pin) or pin in driven) and self.is_fitted(pin):
                 self.found.add(pin)
                 self.limits[pin] = self.full_scale(led)
+            elif self.is_running(pin):
+                self.leftovers.add(pin)
         self.call(lambda: None)
 
     def is_running(self, pin):
@@ -434,6 +437,8 @@ class Indicators(Backlights):
         bank_of = self.virtual._bank_of
         taken = {bank_of(self.pins(key)[0]) for key in self.lights}
         taken |= set(map(bank_of, self.found))
+        if pin in self.leftovers:  # the earlier program's dark lights keep their banks too
+            taken |= {bank_of(each) for each in self.virtual.leds if self.is_fitted(each)}
         return set("ab" if pin.startswith("HV") else self.banks_for(pin)) <= taken
 
     def is_fitted(self, pin):
