@@ -18,7 +18,7 @@ README_JOB = jobs.SIMPLE["lm3633"]
 
 def exact_figures(library: Path) -> dict[str, int]:
     """Return what repeats, exactly or but for fragmentation, and so has a budget."""
-    figures = {"KiB of heap needed, AW9523": board.needed_heap(library, jobs.PEER, "BusioBus")}
+    figures = {}
     for chip, job in jobs.SIMPLE.items():
         figures[f"KiB of heap needed, {chip}"] = board.needed_heap(library, job)
     figures[".mpy bytes loaded by the README"] = sum(board.loaded(library, README_JOB).values())
@@ -33,10 +33,8 @@ def exact_figures(library: Path) -> dict[str, int]:
 
 def print_memory(library: Path, sources: Path, figures: dict[str, int]) -> None:
     """Print the heap beside the peer's, and what the README's program loads."""
-    peer, peer_source = (
-        figures["KiB of heap needed, AW9523"],
-        board.needed_heap(sources, jobs.PEER, "BusioBus"),
-    )
+    peer = board.needed_heap(library, jobs.PEER, "BusioBus")
+    peer_source = board.needed_heap(sources, jobs.PEER, "BusioBus")
     print(f"\nKiB of heap for one light, and over the AW9523 driver's {peer} and {peer_source}")
     print("            from .mpy   from .py    bytes kept on 32 bits: one light, every feature")
     for chip, job in jobs.SIMPLE.items():
