@@ -21,6 +21,6 @@ for tick in range(2200):  # your main loop
     if tick == 900:
         status.on("low battery")
     if tick == 1200:
-        status.show("error", 5.5)
+        status.show("error", 5)
     status.update()
     time.sleep(0.01)

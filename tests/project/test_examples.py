@@ -1,5 +1,6 @@
 """Every example, on CPython and on real MicroPython."""
 
+import itertools
 import re
 
 import pytest
@@ -42,6 +43,8 @@ def example(firmware):
         elif chip == "lm3533":
             bench.wire(7, "INT")
             bench.chip.set_light([(0, 0), (8, 100)], "uA")
+        if name == "button":
+            bench.press(14, at=3.3)
         if prepare:
             prepare(bench)
         result = run(firmware(source), chip=bench, **options)
@@ -56,7 +59,9 @@ def example(firmware):
     ("name", "chip"), [(each, chip) for each in EXAMPLES for chip in chips_of(each)]
 )
 def test_the_traffic_is_the_same_on_both_interpreters(name, chip, example):
-    on_pc, on_board = example(name, chip), example(name, chip, interpreter=MICROPYTHON)
+    duration = 23 if name == "device_status" else 10
+    on_pc = example(name, chip, duration=duration)
+    on_board = example(name, chip, duration=duration, interpreter=MICROPYTHON)
     assert on_pc.bus.log == on_board.bus.log
     assert on_pc.bus.writes()
     assert name == "bring_up" or on_pc.output == on_board.output
@@ -135,3 +140,24 @@ def test_bring_up_lights_each_output_low_and_reports(chip, interpreter, example)
     for name, led in result.chip.leds.items():
         assert led.peak() == 0 if name.startswith("FLED") else 0.9 < led.peak() <= 5
         assert led.current == 0
+
+
+def test_the_status_light_shows_the_most_urgent_state(example):
+    chip = example("device_status", duration=22).chip
+    leds = [chip.indicator(number) for number in (1, 2, 3)]
+
+    def colours(start, end):
+        """Return the channels that are lit, each time that this changes."""
+        times = [start + step / 100 for step in range(int(100 * (end - start)))]
+        lit = [
+            "".join(c for c, led in zip("RGB", leds, strict=True) if led.current_at(t))
+            for t in times
+        ]
+        return [each for each, _ in itertools.groupby(lit) if each]
+
+    assert colours(0.1, 0.9) == ["RGB"]  # booting
+    assert colours(1.1, 3.9) == ["B"] * 8  # connecting
+    assert set(colours(4.1, 8.9)) == {"G"}  # idle
+    assert colours(9.5, 11.9) == ["RG"] * 2  # low battery
+    assert (colours(12.1, 14.5), colours(14.5, 16.9)) == (["R"] * 3, ["R"] * 3)  # error 3
+    assert colours(17.5, 21.9) == ["RG"] * 4  # and back
