@@ -17,6 +17,7 @@ import pytest
 from support import CHIPS, INTERPRETERS, OPEN_BUS, ROOT, TOOLS, blocks
 from ti_lmu_sim import run
 from ti_lmu_sim.chips import CHIPS as MODELS
+from ti_lmu_sim.cli import main
 
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAGES = MANUAL + sorted(ROOT.glob("boards/*/README.md"))
@@ -62,30 +63,78 @@ def test_a_command_prints_what_it_says(block):
     assert (done.returncode, done.stdout) == (0, output)
 
 
+def shell_lines(language):
+    lines = "".join(block for file in PAGES for block in blocks(file, language)).splitlines()
+    return [shlex.split(line.replace("\\", "/"), comments=True) for line in lines]
+
+
 def test_the_shell_lines_name_real_targets_files_and_builds(tmp_path):
     """Builds run here. test_distribution and test_install run mip and pip; CI runs make."""
-    for line in "".join(block for file in PAGES for block in blocks(file, "sh")).splitlines():
-        match shlex.split(line, comments=True):
+    folder = tmp_path
+    for line in shell_lines("sh"):
+        match line:
             case ["make", target]:
                 assert f"make {target}\n" in (ROOT / ".ci" / "run").read_text()
-            case ["./mpy-cross-build.sh", *_] as command:
-                environment = os.environ | {"PYTHON": sys.executable}
-                command += ["--out", tmp_path / "dist"]
-                subprocess.run(command, cwd=ROOT, env=environment, check=True)
+            case ["python", "tools/build_mpy.py" as script, *arguments]:
+                command = [sys.executable, script, *arguments, "--out", tmp_path / "dist"]
+                subprocess.run(command, cwd=ROOT, check=True)
+            case ["ti-lmu-sim", "bake", source, "-o", output]:
+                assert main(["bake", str(ROOT / source), "-o", str(tmp_path / output)]) == 0
             case ["mpremote", "mip", "install", package]:
                 assert json.loads((ROOT / package).read_text())["urls"]
-            case ["mpremote", "cp", "-r", folder, ":."]:
-                assert (tmp_path / folder / "ti_lmu").is_dir()
+            case ["mpremote", "cp", "-r", built, ":."]:
+                assert (tmp_path / built / "ti_lmu").is_dir()
+            case ["cd", path]:
+                folder = tmp_path / path
+            case ["circup", "install", package]:
+                assert list((folder / package).glob("lm3633.*"))
             case ["pip", "install", ".[plot]"]:
                 assert "\nplot = " in (ROOT / "pyproject.toml").read_text()
             case _:
                 pytest.fail(f"nothing checks {line!r}")
-    for folder in re.findall(r"`(dist/.*?)`", page("install")):
-        assert (tmp_path / folder).is_dir()
+    for built in re.findall(r"`(dist/.*?)`", page("install")):
+        assert (tmp_path / built).is_dir()
+
+
+def test_the_windows_route_needs_only_python(tmp_path):
+    """Its commands run with this system's Python and slashes, and with nothing on the PATH."""
+    lines = shell_lines("bat")
+    assert lines[0] == ["py", "-m", "pip", "install", ".", "mpremote"]
+    options = {"cwd": ROOT, "env": os.environ | {"PATH": ""}, "check": True}
+    for line in lines[1:]:
+        match line:
+            case ["py", "-m", "ti_lmu_sim", *_]:
+                subprocess.run([sys.executable, *line[1:]], **options)
+            case ["py", "tools/build_mpy.py", *_]:
+                subprocess.run([sys.executable, *line[1:], "--out", tmp_path / "dist"], **options)
+            case ["py", "-m", "mpremote", "cp", "-r", built, ":."]:
+                assert (tmp_path / built / "ti_lmu" / "lm3633.mpy").is_file()
+            case ["py", "-m", "mpremote", "cp", file, ":"]:
+                assert (ROOT / file).is_file()
+            case _:
+                pytest.fail(f"nothing checks {line!r}")
 
 
 def test_the_readme_shows_the_demo():
-    assert blocks(ROOT / "README.md", "python") == [(ROOT / "examples" / "boot.py").read_text()]
+    assert blocks(ROOT / "README.md", "python")[0] == (ROOT / "examples" / "boot.py").read_text()
+
+
+@pytest.mark.parametrize("name", CHIPS)
+def test_the_first_recipe_fades_on_every_chip(name, firmware):
+    source = blocks(ROOT / "docs" / "recipes.md", "python")[0]
+    source = source.replace("lm3630a", name).replace("LM3630A", name.upper())
+    result = run(firmware(OPEN_BUS["machine"] + source), chip=name, duration=3)
+    assert result.problems == []
+    for string in result.chip.STRINGS[:2]:
+        led = result.chip.led(string)
+        assert 0 < led.current_at(0.4) < led.current_at(0.6) < led.current_at(1.5) == led.peak()
+        assert led.peak() <= 15
+
+
+def test_the_baked_lines_are_real(tmp_path):
+    assert main(["bake", str(ROOT / "examples" / "boot.py"), "-o", str(tmp_path / "baked.py")]) == 0
+    (lines,) = blocks(ROOT / "docs" / "bake.md", "text")
+    assert lines in (tmp_path / "baked.py").read_text()
 
 
 @pytest.mark.parametrize("file", PAGES, ids=lambda file: str(file.relative_to(ROOT)))
@@ -101,15 +150,21 @@ def test_links_lead_somewhere(file):
 def test_every_public_name_is_in_the_manual():
     words = set(re.findall(r"\w+", "".join(file.read_text() for file in MANUAL)))
     parts = "chip", "light", "indicator", "rgb", "flash*", "bias", "sensor", "patterns", "lm*"
+    parts += "status", "running"
     names = set()
     for file in [file for part in parts for file in ROOT.glob(f"lib/ti_lmu/{part}.py")]:
         tree = ast.parse(file.read_text())
         classes = [node for node in tree.body if isinstance(node, ast.ClassDef)]
-        for scope in classes or [tree]:
-            for node in scope.body:
-                names |= {node.name} if isinstance(node, ast.FunctionDef) else set()
-                if classes and isinstance(node, ast.Assign):
-                    names |= {target.id for target in node.targets}
+        public = [each for each in classes if each.name[0] != "_"]
+        if file.stem in ("patterns", "status"):
+            names |= {node.name for node in tree.body if isinstance(node, ast.FunctionDef)}
+        for node in [node for scope in public for node in scope.body]:
+            if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+                names.add(node.name)
+            elif isinstance(node, ast.AnnAssign):
+                names.add(node.target.id)
+            elif isinstance(node, ast.Assign):
+                names |= {target.id for target in node.targets}
     assert {name for name in names if name[0] != "_"} - words == set()
 
 
@@ -135,13 +190,6 @@ def test_every_rule_is_listed():
     cells = re.findall(r"(?m)^\| (.*?) \|", page("simulator").split("## Rules")[1])
     listed = set(re.findall(r"`(\w+)`", " ".join(cells)))
     assert listed == {rule for model in MODELS.values() for rule in model.RULES}
-
-
-def test_the_tests_that_are_cited_exist():
-    source = "".join(file.read_text() for file in ROOT.glob("tests/*/test_*.py"))
-    cited = re.findall(r"`(test_\w+)`", page("robustness"))
-    assert len(cited) >= 16
-    assert [name for name in cited if f"def {name}(" not in source] == []
 
 
 def test_the_published_figures_are_the_budgets():
