@@ -177,3 +177,16 @@ def test_splitting_a_group_leaves_a_sleeping_lm3630a_asleep(make_rig):
     assert [rig.string(number).peak(asleep + 0.001) for number in (1, 2)] == [0, 0]
     chip.wake()
     assert rig.targets() == {"LED1": 5, "LED2": 5}
+
+
+def test_a_self_test_keeps_the_limit_of_an_output_that_was_moved_aside(make_rig):
+    rig = make_rig("lm3533")
+    chip = rig.start()
+    chip.indicator(1, max_current=6.6)
+    chip.indicator(2, 3, max_current=20.2)
+    chip.indicator(4, max_current=20.2)
+    chip.indicator(5, max_current=20.2)
+    chip = rig.start(reset=False)
+    chip.indicator(2, max_current=20.2)  # takes LVLED1's bank, and its limit with it
+    chip.self_test()
+    assert rig.chip.indicator(1).peak() == pytest.approx(6.6)

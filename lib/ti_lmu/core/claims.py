@@ -95,9 +95,7 @@ def _found_limit(wiring: Wiring, output: int, sources: "list[int]") -> float:
         if wiring.facts.span[1]:
             return curves.current(light, light._read_code(read), read)
         return curves.full_scale(light, read)
-    found = picture.found or b""
-    light = wiring.light(wiring.bank_of(output, lambda at: found[at]))
-    return min(curves.full_scale(light, lambda at: found[at]), wiring.facts.current)
+    return min(wiring.found_limit(output), wiring.facts.current)
 
 
 def _is_shared(wiring: Wiring, light: "Light", field: "Field[T]") -> bool:

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from . import facts
+from . import curves, facts
 from .lowering import drain, earlier, lights
 
 TYPE_CHECKING = const(False)
@@ -57,6 +57,12 @@ class Wiring:
         register, mask, _ = self.facts.routes[output - 1]
         code = mask and ((read or self.picture.peek)(register) & mask) // (mask & -mask)
         return self.choices(output)[code]
+
+    def found_limit(self, output: int) -> float:
+        """Return an output's full-scale mA at the time of attaching, wherever it is now."""
+        found = self.picture.found or b""
+        light = self.light(self.bank_of(output, lambda at: found[at]))
+        return curves.full_scale(light, lambda at: found[at])
 
     def on_bank(self, bank: int) -> "list[int]":
         """Return the outputs that a bank drives."""

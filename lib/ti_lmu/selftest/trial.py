@@ -65,8 +65,10 @@ class Trial:
         for output in wiring.outputs:
             bank = wiring.bank_of(output)
             claimed = (kind, output) in picture.parts
-            if claimed or picture.found:
+            if claimed:
                 limits.append(curves.full_scale(wiring.light(bank)))
+            elif picture.found:
+                limits.append(wiring.found_limit(output))
             in_use = claimed or (wiring.running(bank) and not wiring.claimed(bank))
             if kind._FEEDBACK and in_use and not wiring.fed(output):
                 external.append(output)
