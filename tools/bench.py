@@ -50,7 +50,11 @@ def print_memory(library: Path, sources: Path, figures: dict[str, int]) -> None:
 def print_speeds(library: Path, release: Path, folder: Path) -> None:
     """Print the times of the drivers and of the simulator, beside release 0.1's."""
     old = board.stage(folder / "old", compiled=True, library=release / "lib" / "ti_lmu")
-    before, after = (board.program(each, 200_000, "speed.py") for each in (old, library))
+    # In turns, so that a busy moment of the machine does not favour either.
+    runs = [[board.program(each, 200_000, "speed.py") for each in (old, library)] for _ in range(5)]
+    before, after = (
+        {name: min(run[side][name] for run in runs) for name in runs[0][side]} for side in (0, 1)
+    )
     print(f"\nMicroseconds for a call on {platform.machine()}, beside release 0.1")
     for name in sorted(after):
         speedup = before[name] / after[name]
