@@ -25,14 +25,16 @@ def time_code(name: str, time: float, longest: float) -> int:
 
 def time_of(code: int) -> float:
     """Return the seconds of such a code: ticks of 16.384 ms, in steps of 1, then 8, then 32."""
-    return 0.016384 * max(code + 1, 61 + 8 * (code - 0x3C), 597 + 32 * (code - 0x7F))
+    if code <= 0x3C:
+        return 0.016384 * (code + 1)
+    return 0.016384 * max(61 + 8 * (code - 0x3C), 597 + 32 * (code - 0x7F))
 
 
 def fade_code(name: str, time: float) -> int:
     """Return the nearest code for a rise or a fall."""
     time = check(name, time, 0, 16.777216, "s") * 0.999997
     code = 0
-    while 2 * time > fade_of(code) + fade_of(code + 1):
+    while time and 2 * time > fade_of(code) + fade_of(code + 1):
         code += 1
     return code
 

@@ -31,7 +31,8 @@ def choose(name: str, value: object, choices: "Sequence[object]") -> int:
 
 def value_of(scale: Scale, code: int) -> float:
     """Return a code's value. Codes above the top repeat it, as on the chips."""
-    code = min(code, scale.top)
+    if code > scale.top:
+        code = scale.top
     return scale.first + scale.step * (table(scale.table)[code] if scale.table else code)
 
 

@@ -50,6 +50,8 @@ def level_for(light: "Light", milliamps: float) -> int:
     limit = current(light, light._top) if kind.span[1] else full
     milliamps = check("current", milliamps, 0, limit, "mA")
     level = int(_position(light, kind, milliamps / _NUDGE, full) + 0.5)
+    if light._DIMMEST <= level <= light._top:
+        return level
     if level < 1:
         level = int(2 * milliamps > current(light, 1))
     return level and min(max(level, light._DIMMEST), light._top)
