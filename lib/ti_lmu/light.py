@@ -121,9 +121,10 @@ class Light:
 
     def _level_for(self, name: str, brightness: float) -> int:
         brightness = check(name, brightness, 0, 1, "of full")
+        if not brightness:
+            return 0
         # The nudge outweighs a 30-bit float's error, so every board gets the same level.
-        level = int(brightness * self._top * 1.000003 + 0.5)
-        return max(level, self._DIMMEST) if brightness else 0
+        return max(int(brightness * self._top * 1.000003 + 0.5), self._DIMMEST)
 
     def _read_level(self, read: "Read") -> int:
         return self._read_code(read) if read(self._picture.ENABLE) & self._bit else 0

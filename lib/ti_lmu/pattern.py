@@ -17,7 +17,7 @@ def time_code(name: str, time: float, longest: float) -> int:
     """Return the nearest code for a delay, high or low time. Ties go down, on every board."""
     ticks = check(name, time, 0, longest, "s") * 0.999997 / 0.016384
     if ticks < 65:
-        return min(max(int(ticks - 0.5), 0), 0x3C)
+        return min(int(ticks - 0.5), 0x3C)
     if ticks < 613:
         return min(0x3C + int(ticks - 57) // 8, 0x7F)
     return 0x7F + int(ticks - 581) // 32
