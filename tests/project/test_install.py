@@ -66,7 +66,7 @@ import pytest
 from ti_lmu_sim import Bench
 
 def test_chase(run_firmware):
-    chip = run_firmware("chase/boot.py", chip="lm3633", interpreter=MICROPYTHON).chip
+    chip = run_firmware("chase", chip="lm3633", interpreter=MICROPYTHON).chip
     leds = [chip.indicator(number) for number in range(1, 7)]
     starts = [next(ms for ms in range(3000) if led.current_at(ms / 1000)) for led in leds]
     assert [b - a for a, b in zip(starts, starts[1:])] == pytest.approx([300] * 5, abs=50)
@@ -76,7 +76,7 @@ def test_chase(run_firmware):
 def test_dusk_to_dawn(run_firmware):
     bench = Bench("lm3533")
     bench.chip.set_light([(0, 100), (600, 100), (1200, 1), (2400, 1), (3000, 100)], "uA")
-    run = run_firmware("auto_brightness/boot.py", chip=bench, duration=3600, interpreter=MICROPYTHON)
+    run = run_firmware("auto_brightness", chip=bench, duration=3600, interpreter=MICROPYTHON)
     screen, keys = run.chip.led("HVLED1"), run.chip.indicator(1)
     night = 20.2 * 0.85 ** (40 - 131 / 6.4)  # the datasheet's formula at level 130
     times = 300, 1800, 3500
