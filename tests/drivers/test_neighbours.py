@@ -77,7 +77,7 @@ def test_only_the_end_state_of_shared_mappings_and_fades_counts(make_rig):
         first.blink(), second.off()
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_lights_share_the_mappers_in_any_order_and_undisturbed(order, make_rig):
     rig = make_rig("lm3533")
     rig.chip.set_light(1)
