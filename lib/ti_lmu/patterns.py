@@ -109,9 +109,8 @@ def _stagger(
     options: "Levels",
 ) -> "list[Timing]":
     """Start one pattern on all lights, `step` ticks apart. Equal codes keep them from drifting."""
-    first = _first_delay(step, len(lights))
+    first, timings = _first_delay(step, len(lights)), []
     with Batch(lights[0]._picture):
-        return [
-            light.blink(*times, delay=(first + place * step) * _TICK, **options)
-            for place, light in enumerate(lights)
-        ]
+        for place, light in enumerate(lights):
+            timings.append(light.blink(*times, delay=(first + place * step) * _TICK, **options))
+    return timings

@@ -62,8 +62,12 @@ def blink(
     **options: "Unpack[LookOptions]",
 ) -> Look:
     """The chip's endless `blink()`, with the same arguments. Times are in s."""
-    times = on_time, off_time, fade_in_time, fade_out_time
-    return ready(lambda lamp, **given: lamp.blink(*times, **given), **options)
+
+    def start(lamp: "Lamp") -> None:
+        _forget_color(lamp)
+        lamp.blink(on_time, off_time, fade_in_time, fade_out_time, **options)  # type: ignore[union-attr]
+
+    return Look(start)
 
 
 def pulse(
@@ -77,11 +81,16 @@ def ready(pattern: "Callable[..., object]", *arguments: object, **options: objec
     """A function of `ti_lmu.patterns`, such as `ready(breathe, period=4)`."""
 
     def start(lamp: "Lamp") -> None:
-        if hasattr(lamp, "lights"):
-            lamp.off()  # so that a look with no colour is white, whatever came before
+        _forget_color(lamp)
         pattern(lamp, *arguments, **options)
 
     return Look(start)
+
+
+def _forget_color(lamp: "Lamp") -> None:
+    """Make a look with no colour white, whatever came before."""
+    if hasattr(lamp, "lights"):
+        lamp.off()
 
 
 def code(

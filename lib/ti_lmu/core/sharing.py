@@ -16,9 +16,12 @@ if TYPE_CHECKING:
 
 def sharers(field: "Field[T]", light: "Light") -> "list[int]":
     """Return the banks that have a field in common with a light, its own included."""
-    settings = [Setting(field, light, bank) for bank in range(len(light._BITS))]
-    places = [(each.register, each.mask) for each in settings]
-    return [bank for bank, place in enumerate(places) if place == places[light._bank]]
+    own, banks = Setting(field, light), []
+    for bank in range(len(light._BITS)):  # a comprehension would cost a frame of a small stack
+        other = Setting(field, light, bank)
+        if other.register == own.register and other.mask == own.mask:
+            banks.append(bank)
+    return banks
 
 
 def ask(
@@ -57,22 +60,21 @@ def ask(
 
 def ask_fade(field: "Field[float]", light: "Light", code: int) -> None:
     """Refuse a rise or fall time that would change another light's running pattern."""
-    picture, banks = light._picture, sharers(field, light)
-    names = "%s%d-%d" % (light._PIN, banks[0] + 1, banks[-1] + 1)
-    ask(
-        field,
-        light,
-        code,
-        lambda bank: facts.driven(picture) & light._BITS[bank],
-        lambda bank, needed: core.errors.fade_conflict(field.name, names),
-    )
+
+    def refusal(bank: int, needed: int) -> Exception:
+        banks = sharers(field, light)
+        names = "%s%d-%d" % (light._PIN, banks[0] + 1, banks[-1] + 1)
+        return core.errors.fade_conflict(field.name, names)
+
+    ask(field, light, code, lambda bank: facts.driven(light._picture) & light._BITS[bank], refusal)
 
 
 def ask_fades(light: "Light", rise: int, fall: int) -> None:
     """Refuse such fades for a new pattern. If they are free, no fade may take them back later."""
-    picture, fields = light._picture, facts.of(light).fades
-    for field, code in zip(fields, (rise, fall)):
-        ask_fade(field, light, code)
-    for field in fields if picture.loans else ():
-        setting = Setting(field, light)
-        picture.loans.cancel(setting.register, setting.mask)  # type: ignore[union-attr]
+    fields = facts.of(light).fades
+    ask_fade(fields[0], light, rise)
+    ask_fade(fields[1], light, fall)
+    if light._picture.loans:
+        for field in fields:
+            setting = Setting(field, light)
+            light._picture.loans.cancel(setting.register, setting.mask)
