@@ -28,6 +28,14 @@ def exact_figures(library: Path) -> dict[str, int]:
     figures["bytes allocated by level, on() and off()"] = sum(allocated)
     chase = ROOT / "examples" / "chase.py"
     figures["bytes of heap needed by the baked chase"] = board.baked_heap(chase, library.parent)
+    for name, programs in {
+        "the README": [README_JOB],
+        "every feature": list(jobs.EVERYTHING.values()),
+        "a status light": [jobs.construct("lm3633") + jobs.STATUS],
+    }.items():
+        figures[f"bytes of stack for {name}"] = max(
+            board.needed_stack(library, job) for job in programs
+        )
     return figures | host.traffic()
 
 

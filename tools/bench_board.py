@@ -85,6 +85,13 @@ def kept_heap(library: Path, job: str, bus: str = "MachineBus") -> int:
     return after - before
 
 
+def needed_stack(library: Path, job: str) -> int:
+    """Return the bytes of Python stack that a job needs on a `busio` bus, on the 32-bit build."""
+    command = ["node", str(TOOLS / "stack.mjs"), str(WASM), str(library)]
+    source = (OPEN_BUS("BusioBus") + job).encode()
+    return int(subprocess.run(command, input=source, stdout=subprocess.PIPE, check=True).stdout)
+
+
 def baked_heap(source: Path, folder: Path) -> int:
     """Return the bytes that a program needs, once baked, on the 32-bit build."""
     baked = str(folder / "baked.py")

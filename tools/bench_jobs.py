@@ -42,6 +42,15 @@ FEATURES = {
 }
 EVERYTHING = {chip: construct(chip) + BACKLIGHT + EXTRAS + FEATURES[chip] for chip in CHIPS}
 
+# The deepest calls: a ready pattern for three lights, started by a status light
+STATUS = """
+from ti_lmu.patterns import color_cycle
+from ti_lmu.status import Status, ready
+status = Status(chip.rgb(1, 2, 3))
+status.add("busy", 0, ready(color_cycle))
+status.on("busy")
+"""
+
 CHASE = """
 with chip.together():
     for number in range(6):

@@ -1,23 +1,14 @@
 // Retained heap on the 32-bit WebAssembly build of MicroPython.
 // Usage: node heap.mjs MICROPYTHON_MJS LIB_FOLDER < steps.json
 // Runs each step's source in one interpreter and prints the bytes in use after each, as JSON.
-import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import { copy } from "./wasm_drive.mjs";
 
 const [runtime, library] = process.argv.slice(2);
 const { loadMicroPython } = await import(pathToFileURL(runtime));
 let printed = "";
 const board = await loadMicroPython({ stdout: (line) => (printed = line) });
-
-function copy(from, to) {
-  board.FS.mkdirTree(to);
-  for (const entry of readdirSync(from, { withFileTypes: true })) {
-    const source = join(from, entry.name);
-    if (entry.isDirectory()) copy(source, `${to}/${entry.name}`);
-    else board.FS.writeFile(`${to}/${entry.name}`, readFileSync(source));
-  }
-}
 
 // Node would print the whole minified runtime above the traceback.
 process.on("uncaughtException", (error) => {
@@ -25,7 +16,7 @@ process.on("uncaughtException", (error) => {
   process.exit(1);
 });
 
-copy(library, "/lib");
+copy(board, library, "/lib");
 board.runPython("import gc");
 const used = JSON.parse(readFileSync(0, "utf8")).map((source) => {
   board.runPython(source);
