@@ -71,9 +71,10 @@ class RGB:
         with Handout(picture):
             if picture.found:
                 picture.notes["siblings"] = sum([1 << check("LVLED number", n, 1, 6) for n in leds])
-            self.lights: tuple[Indicator, ...] = ()
-            for led in leds:
-                self.lights += (chip.indicator(led, **settings),)  # type: ignore[arg-type]
+            lights: list[Indicator] = []
+            for led in leds:  # a comprehension would cost a frame of a small stack
+                lights.append(chip.indicator(led, **settings))  # type: ignore[arg-type]
+            self.lights = tuple(lights)
             picture.notes.pop("siblings", 0)
         bits = [light._bit for light in self.lights]
         self._bits = sum(bits)
