@@ -1,7 +1,7 @@
 """Virtual chips on a virtual board, and the world around them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 
 from .bus import Bus, Device, Registers
@@ -10,6 +10,7 @@ from .chips.base import VirtualChip
 from .chips.zones import Daylight
 from .clock import Clock
 from .guest import busio, digitalio, machine
+from .readings import chosen
 from .wiring import Wiring
 
 BoardPin = str | int
@@ -21,6 +22,9 @@ class Bench(Wiring):
     `i2c` is a `machine.I2C` and `busio` a `busio.I2C`, on the same wires. The chip's enable pin
     is tied high until it is wired to a pin of the board; then `pull_up` says whether it has one.
     Times named `at` are seconds on the clock, which starts at 0; None means now.
+
+    `readings` names the `READINGS` that every chip follows, or is `"all"`. `host_time` is the
+    seconds that the host takes before each transfer: 0.001 is a slow board.
     """
 
     def __init__(
@@ -31,9 +35,13 @@ class Bench(Wiring):
         pull_up: bool = False,
         seed: int | None = 0,
         clock: Clock | None = None,
+        readings: str | Iterable[str] = (),
+        host_time: float = 0,
     ) -> None:
         super().__init__(clock or Clock(), pull_up)
         self.bus = Bus(self.clock)
+        self.readings = readings
+        self.host_time = host_time
         self.i2c = machine.I2C(link=self)
         self.busio = busio.I2C(link=self)
         self.chip = self.add(chip, address, seed)
@@ -50,11 +58,33 @@ class Bench(Wiring):
         self._wait = self.clock.advance
         self._entered.close()
 
+    @property
+    def readings(self) -> frozenset[str]:
+        """The names of the `READINGS` that the chips follow."""
+        return self._readings
+
+    @readings.setter
+    def readings(self, names: str | Iterable[str]) -> None:
+        self._readings = chosen(names)
+        for chip in self.bus.chips.values():
+            chip.readings = self._readings
+
+    @property
+    def host_time(self) -> float:
+        """The seconds that the host takes before each transfer."""
+        return self.bus.host_time
+
+    @host_time.setter
+    def host_time(self, seconds: float) -> None:
+        _check_time("host_time", seconds)
+        self.bus.host_time = seconds
+
     def add(self, chip: str, address: int | None = None, seed: int | None = 0) -> VirtualChip:
         """Put another chip on the bus."""
         if chip.lower() not in CHIPS:
             raise ValueError(f"chip must be one of {', '.join(CHIPS)}, not {chip!r}")
         added = CHIPS[chip.lower()](self.clock, address, seed)
+        added.readings = self.readings
         self._check_free(added.address)
         self.bus.chips[added.address] = added
         return added

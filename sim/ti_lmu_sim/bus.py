@@ -7,7 +7,9 @@ from typing import NamedTuple, Protocol, overload
 
 from .chips.base import VirtualChip
 from .clock import Clock
-from .guest.link import BYTE_TIME, RefusedError
+from .guest.link import RefusedError
+
+BYTE_TIME = 9 / 400_000
 
 
 class Device(Protocol):
@@ -92,18 +94,23 @@ class Log(Sequence[Transfer]):
 
 
 class Bus:
-    """A 400 kHz bus. `log` holds every transfer."""
+    """A 400 kHz bus. `log` holds every transfer, and the host takes `host_time` s before each."""
 
     def __init__(self, clock: Clock) -> None:
         self.chips: dict[int, VirtualChip] = {}
         self.devices: dict[int, Device] = {}
         self.log = Log()
+        self.host_time = 0.0
         self.unanswered: set[int] = set()  # addresses that were written to or read, not scanned
         self._clock = clock
         self._failing = range(0)  # places in the log
         self._arrived = False
         self._error: BaseException | int = 0  # a number is that of the bytes acknowledged
         self._open: tuple[int, bytes] | None = None  # a write that waits for its read
+
+    def seconds(self, written: int, read: int) -> float:
+        """Return how long a transfer of some bytes takes, with the host's time before it."""
+        return self.host_time + BYTE_TIME * (written + read + bool(written) + bool(read))
 
     def writes(self, since: int = 0) -> list[tuple[int, int]]:
         """Return the (register, value) of each write, from a place in `log` on."""
@@ -149,7 +156,7 @@ class Bus:
         if waits and device and (not chip or chip.is_ready):
             self._open = address, written
             return b""
-        self._clock.advance(BYTE_TIME * (len(written) + count + bool(written) + bool(count)))
+        self._clock.advance(self.seconds(len(written), count))
         read = b""
         error: BaseException | None = None
         if failing and isinstance(self._error, int):

@@ -19,6 +19,7 @@ from .design import Design
 from .firmware import Run
 from .options import (
     add_board_options,
+    add_doubt_options,
     add_input_options,
     add_stand_in_options,
     give_inputs,
@@ -59,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--interpreter", metavar="PATH", help="a MicroPython or CircuitPython executable")
     add("--lib", metavar="DIR", help="a folder with the ti_lmu to use")
     add_board_options(run)
+    add_doubt_options(run)
     add_stand_in_options(run)
     add_input_options(run)
 
@@ -139,6 +141,7 @@ def _run(options: argparse.Namespace) -> int:
     if options.plot and not Path(options.plot).resolve().parent.is_dir():
         raise ValueError(f"--plot: there is no folder {Path(options.plot).parent}")
     bench = make_bench(options, Project(options.files))
+    bench.readings, bench.host_time = options.reading, options.host_time
     give_inputs(options, bench)
     progress = _Progress()
     run = Run(

@@ -7,7 +7,7 @@ import re
 import shutil
 import tempfile
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from .bench import Bench
@@ -173,9 +173,8 @@ class Run:
                 if self._is_on():
                     board = self.board
                     edges, board.edges = board.edges, []
-                    guest.answer(
-                        *answer, board.now, board.horizon, edges, board.quick_registers(address)
-                    )
+                    quick = board.quick_registers(address), self.bus.seconds(2, 0)
+                    guest.answer(*answer, board.now, board.horizon, edges, *quick)
 
     def _catch_up(self, request: Request) -> None:
         """Do what the firmware has done alone since its last request."""
@@ -311,14 +310,18 @@ def run(
     interpreter: File | None = None,
     library: File | None = None,
     stand_ins: Sequence[File] = (),
+    readings: str | Iterable[str] = (),
+    host_time: float = 0,
 ) -> Run:
     """Run files or a project's folder for `duration` virtual seconds.
 
     `chip` is a name or a prepared `Bench`. By default it is the chip that the firmware imports,
-    or else an LM3633.
+    or else an LM3633. `readings` and `host_time` are a `Bench`'s, and replace a prepared one's.
     """
     if not isinstance(chip, Bench):
         found = [chip] if chip else Project(files).chips
         clash = len({CHIPS[name].ADDRESSES[0] for name in found if name in CHIPS}) < len(found)
         chip = bench_for(found if chip or (found and not clash) else ["lm3633"])
+    chip.readings = readings or chip.readings
+    chip.host_time = host_time or chip.host_time
     return Run(chip, duration, interpreter, library, stand_ins=stand_ins).execute(files)

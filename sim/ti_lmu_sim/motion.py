@@ -1,6 +1,8 @@
 """A bank's brightness code as a function of time: ramps and patterns, in closed form."""
 
 import math
+from collections.abc import Container, Iterator
+from itertools import cycle
 from typing import NamedTuple
 
 
@@ -23,6 +25,11 @@ class Ramp(NamedTuple):
         first, last = self.code_at(start), self.code_at(end)
         return min(first, last), max(first, last)
 
+    def corners(self, start: float, end: float) -> Iterator[float]:
+        """Yield the times between two others at which the code changes its slope."""
+        if start < self.start + self.seconds < end:
+            yield self.start + self.seconds
+
 
 class Pattern(NamedTuple):
     """A delay at the low code, then rise, high, fall and low for ever. Times are seconds."""
@@ -40,6 +47,11 @@ class Pattern(NamedTuple):
     def target(self) -> float:
         """The code that it heads for, as a `Ramp` has one."""
         return self.high
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        """The seconds of each stage: delay, rise, high, fall and low."""
+        return self[1:6]
 
     @property
     def period(self) -> float:
@@ -67,18 +79,47 @@ class Pattern(NamedTuple):
             codes.append(self.high)
         return min(codes), max(codes)
 
+    def corners(self, start: float, end: float) -> Iterator[float]:
+        """Yield the times between two others at which the code changes its slope."""
+        time = max(self.next_rise(start) - self.period, self.start + self.delay)
+        for stage in cycle(self.times[1:]):
+            if time >= end:
+                return
+            if time > start:
+                yield time
+            time += stage
+
+    def going_on_from(self, running: "Pattern", now: float) -> "Pattern":
+        """Return this pattern, as far through the same stage at `now` as one that is running."""
+        if self.times == running.times:
+            return self._replace(start=running.start)
+        left = now - running.start
+        if left > running.delay:
+            left = running.delay + (left - running.delay) % running.period
+        elapsed = 0.0
+        for old, new in zip(running.times, self.times, strict=True):
+            elapsed += new * min(max(left / old, 0), 1)
+            left -= old
+        return self._replace(start=now - elapsed)
+
 
 Motion = Ramp | Pattern
 
 
 class RampTimes(NamedTuple):
-    """Seconds for each kind of ramp; with `per_step`, for each code that it passes."""
+    """Seconds for each kind of ramp; with `per_step`, for each code that it passes.
+
+    `top` is the highest code. With `whole_ends`, the datasheet gives start-up and shutdown the
+    same time whatever the level.
+    """
 
     startup: float
     shutdown: float
     up: float
     down: float
     per_step: bool = False
+    top: int = 255
+    whole_ends: bool = True
 
 
 class Bank:
@@ -89,12 +130,20 @@ class Bank:
         self.on = False
         self.since = 0.0
         self._kind = "shutdown"
-        self._pace = 0.0
+        self._pace: float | None = 0.0  # None once the ramp must start anew
 
     @property
     def lit(self) -> bool:
         """Whether the bank is on and heading for some current."""
         return self.on and self.motion.target > 0
+
+    def restart(self) -> None:
+        """Have the next `drive` start a running ramp anew, from where it is."""
+        self._pace = None
+
+    def cut(self) -> None:
+        """Go dark with no ramp."""
+        self.motion, self.on = Ramp(), False
 
     def drive(
         self,
@@ -104,6 +153,7 @@ class Bank:
         times: RampTimes,
         pattern: Pattern | None = None,
         rate: float = 1,
+        readings: Container[str] = (),
     ) -> None:
         """Take the bank's settings after any change. Its clock runs `rate` times as fast."""
         motion, was_on = self.motion, self.on
@@ -111,18 +161,29 @@ class Bank:
         if on and not was_on:
             self.since = now
         if on and pattern:
-            start = motion.start if isinstance(motion, Pattern) else now
-            delay, rise, high, fall, low = (time / rate for time in pattern[1:6])
-            self.motion = Pattern(start, delay, rise, high, fall, low, pattern.low, pattern.high)
+            delay, rise, high, fall, low = (time / rate for time in pattern.times)
+            pattern = Pattern(now, delay, rise, high, fall, low, pattern.low, pattern.high)
+            self.motion = (
+                pattern.going_on_from(motion, now) if isinstance(motion, Pattern) else pattern
+            )
             return
         target = target if on else 0
         code = motion.code_at(now)
         if on != was_on:
             self._kind = "startup" if on else "shutdown"
+            code = 0 if on and "restarts-from-dark" in readings else code
         elif isinstance(motion, Pattern) or target != motion.target:
             self._kind = "up" if target > code else "down"
-        elif code == target or getattr(times, self._kind) == self._pace:
+        elif code == target or not self._starts_anew(times, readings):
             return
-        self._pace = getattr(times, self._kind)
-        seconds = self._pace * abs(target - code) if times.per_step else self._pace
+        self._pace = seconds = getattr(times, self._kind)
+        is_whole = times.whole_ends and self._kind in ("startup", "shutdown")
+        if times.per_step:
+            seconds *= abs(target - code)
+        elif "step-takes-share" in readings and not is_whole:
+            seconds *= abs(target - code) / times.top
         self.motion = Ramp(now, seconds / rate, code, target)
+
+    def _starts_anew(self, times: RampTimes, readings: Container[str]) -> bool:
+        retimed = getattr(times, self._kind) != self._pace
+        return self._pace is None or (retimed and "ramp-keeps-time" not in readings)

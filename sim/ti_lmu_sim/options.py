@@ -11,6 +11,7 @@ from .chips.base import VirtualChip
 from .chips.lm3533 import VirtualLM3533
 from .firmware import bench_for
 from .project import Project
+from .readings import READINGS
 
 
 def add_board_options(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +27,14 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
     add("--tied-high", action="store_true", help="no pin of the board drives the enable pin")
     add("--series", type=int, metavar="N", help="LEDs of 3.2 V in each string (default 4)")
     add("--vin", type=float, metavar="V", help="the chips' supply (default 3.6)")
+
+
+def add_doubt_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that change what the model assumes."""
+    add = parser.add_argument_group("what the model assumes").add_argument
+    _repeatable(add)("--reading", "NAME", f"read a datasheet otherwise: {', '.join(READINGS)}, all")
+    text = "the host's time before each transfer; 0.001 is a slow board (default 0)"
+    add("--host-time", type=float, default=0, metavar="SECONDS", help=text)
 
 
 def add_stand_in_options(parser: argparse.ArgumentParser) -> None:

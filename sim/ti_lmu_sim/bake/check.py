@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ..bench import Bench
+from ..bus import BYTE_TIME
 from ..chips.base import VirtualChip
 from ..chips.lm3533 import VirtualLM3533
 from ..firmware import Run
-from ..guest.link import BYTE_TIME
 from .recording import Recording
 from .steps import CannotBakeError, Write
 

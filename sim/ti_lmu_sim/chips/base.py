@@ -52,6 +52,7 @@ class VirtualChip:
     STRINGS: ClassVar[tuple[str, ...]]
     SINGLES: ClassVar[tuple[str, ...]] = ()  # low-voltage or flash LEDs
     BANKS: ClassVar[str]
+    BRIGHTNESS: ClassVar[Mapping[int, str]]  # the banks, by the register that sets their level
     ENABLE_PIN: ClassVar[str] = "HWEN"
     INPUTS: ClassVar[tuple[str, ...]] = ()
     OUTPUTS: ClassVar[tuple[str, ...]] = ()
@@ -76,6 +77,7 @@ class VirtualChip:
         self.vin = 3.6
         self.hot = False
         self.rate = 1.0
+        self.readings: frozenset[str] = frozenset()
         self._duty: float | None = None
         self._pwm_frequency: float | None = None
         self._noise = bytes(256) if seed is None else random.Random(seed).randbytes(256)
@@ -229,6 +231,9 @@ class VirtualChip:
             self.report("reserved", f"0x{value:02X} sets reserved bits of 0x{register:02X}")
         old = self.registers[register]
         self._write(register, old, old & ~writable | value & writable)
+        bank = self.BRIGHTNESS.get(register)
+        if bank and "same-level-restarts" in self.readings and self._takes_levels(bank):
+            self._banks[bank].restart()
         if self.RESET_FIELD and self[self.RESET_FIELD]:
             self._reset()
             self._ready = self.clock.now + self.START_TIME
@@ -258,6 +263,10 @@ class VirtualChip:
     def _refresh_after(self, register: int) -> None:
         """Do as much of `_refresh` as a write to a register needs."""
         self._refresh()
+
+    def _takes_levels(self, bank: str) -> bool:
+        """Tell whether a bank follows its brightness register now."""
+        return self._banks[bank].on
 
     def _interrupting(self) -> bool:
         return False
@@ -342,7 +351,8 @@ class VirtualChip:
         self, bank: str, on: object, level: float, times: RampTimes, pattern: Pattern | None = None
     ) -> None:
         """Pass a bank its settings."""
-        self._banks[bank].drive(self.clock.now, bool(on), level, times, pattern, self.rate)
+        now = self.clock.now
+        self._banks[bank].drive(now, bool(on), level, times, pattern, self.rate, self.readings)
 
     def _show(self, name: str, bank: str, curve: Curve, supplied: object = True) -> None:
         """Let an output follow a bank, if current can flow."""

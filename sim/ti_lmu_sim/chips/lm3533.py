@@ -57,6 +57,7 @@ class VirtualLM3533(BankedChip):
     BANKS = "abcdef"
     FEEDBACK = "anode_connect"
     LEVELS = dict(enumerate("cdef", 0x42))
+    BRIGHTNESS = {0x40: "a", 0x41: "b"} | LEVELS
     BURSTS = True
     OUTPUTS = ("INT",)
     FLAG_REGISTERS = (0x34,)
@@ -127,13 +128,20 @@ class VirtualLM3533(BankedChip):
         self._watch("algorithm", broken, f"bank {bank.upper()} uses an undefined algorithm")
         return self._sensor.zone(self[field])
 
+    def _mapper(self, bank: str) -> int:
+        """Return the number of the sensor's mapper that gives a bank its level, or 0."""
+        source = self[f"control_{bank}_source"]
+        return source * (1 + "ab".index(bank)) if bank in "ab" else source * (source > 1)
+
+    def _takes_levels(self, bank: str) -> bool:
+        return super()._takes_levels(bank) and not self._mapper(bank)
+
     def _drive(self, bank: str) -> Curve:
         fields = "startup_ramp", "shutdown_ramp", "ramp_up", "ramp_down"
         startup, shutdown, up, down = (RAMP_SECONDS[self[field]] for field in fields)
         times = RampTimes(startup, shutdown, up, down)
         level, pwm = self[f"control_{bank}_brightness"], self[f"control_{bank}_pwm_enable"]
-        source = self[f"control_{bank}_source"]
-        mapper = source * (1 + "ab".index(bank)) if bank in "ab" else source * (source > 1)
+        mapper = self._mapper(bank)
         pattern = None
         if bank not in "ab" and self[f"control_{bank}_pattern_enable"]:
             factor = 1.0

@@ -9,6 +9,7 @@ from .layout import Layout
 
 RAMP_SECONDS = (0.0005, 0.261, 0.522, 1.045, 2.091, 4.182, 8.364, 16.73)
 WAKE_TIME = 0.00095  # not in the datasheet, whose own sequence in section 8.3.1 has no wait
+SINKING_STEPS, SINKING_STEP = 50, 0.002  # of the PWM sampler, under "pwm-starts-high"
 
 
 class VirtualLM3630A(VirtualChip):
@@ -32,6 +33,7 @@ class VirtualLM3630A(VirtualChip):
     }
     STRINGS = ("LED1", "LED2")
     BANKS = "ab"
+    BRIGHTNESS = {0x03: "a", 0x04: "b"}
     OUTPUTS = ("INTN",)
     RESET_FIELD = "sw_reset"
     START_TIME = 0.001
@@ -40,6 +42,7 @@ class VirtualLM3630A(VirtualChip):
         super()._reset()
         self._woken = -WAKE_TIME
         self._sampled = 0
+        self._sinking = 0  # the steps that the sampler has yet to take
 
     def _interrupting(self) -> bool:
         return bool(self["global_enable"] and self.registers[0x09] & self.registers[0x0A])
@@ -54,10 +57,36 @@ class VirtualLM3630A(VirtualChip):
                 self.report("asleep", "brightness is not updated while the chip sleeps")
             return
         super()._write(register, old, new)
-        if register == 0x00 and old & ~new & 0x80:
-            self._woken = self.clock.now
+        if register == 0x00:
+            self._switch(old, new)
         elif register in (0x03, 0x04) and new != old and self.clock.now < self._woken + WAKE_TIME:
             self.note("shipping drivers wait 1 to 2 ms between waking the chip and a brightness")
+
+    def _switch(self, old: int, new: int) -> None:
+        """Take a write to the control register."""
+        changed = self.LAYOUT.changed(0x00, old, new)
+        if "sleep_cmd" in changed and not self["sleep_cmd"]:
+            self._woken = self.clock.now
+            if "pwm-starts-high" in self.readings:
+                self._sink(self._woken, SINKING_STEPS)
+        for bank in self.BANKS if "enable-zeroes-level" in self.readings else ():
+            if f"led_{bank}_en" in changed and self[f"led_{bank}_en"]:
+                self._set(f"brightness_{bank}", 0)
+
+    def _sink(self, woken: float, steps: int) -> None:
+        """Put the sampler some steps above the real duty, and plan the next one down."""
+
+        def step() -> None:
+            if woken == self._woken:  # no reset or later wake has come between
+                self._sink(woken, steps - 1)
+                self._refresh()
+
+        self._sinking = steps
+        if steps:
+            self.clock.at(woken + (SINKING_STEPS - steps + 1) * SINKING_STEP, step)
+
+    def _takes_levels(self, bank: str) -> bool:
+        return bool(self[f"led_{bank}_en"]) and not self["sleep_status"]
 
     def _read(self, register: int) -> int:
         value = super()._read(register)
@@ -73,7 +102,7 @@ class VirtualLM3630A(VirtualChip):
         code = round(256 * self._pwm(not self["pwm_low"], *limits))
         if abs(code - self._sampled) >= 3 - self["hysteresis"] or code in (0, 256):
             self._sampled = code
-        code = self._sampled
+        code = self._sampled + (256 - self._sampled) * self._sinking // SINKING_STEPS
         if not self["lower_bound"]:
             code = max(code, 6) if code > 1 else 0
         self._set("pwm_out_low", code & 0xFF)
@@ -81,15 +110,17 @@ class VirtualLM3630A(VirtualChip):
         return code / 256
 
     def _drive(self, bank: str, duty: float) -> Curve:
-        enabled = self[f"led_{bank}_en"] and not self["sleep_status"]
         level = self[f"brightness_{bank}"]
         times = RampTimes(
             startup=RAMP_SECONDS[self["t_start"]] if self["t_start"] else 0.004,
-            shutdown=RAMP_SECONDS[self["t_shut"]] if enabled else 0,
+            shutdown=RAMP_SECONDS[self["t_shut"]],
             up=RAMP_SECONDS[self["t_up"]],
             down=RAMP_SECONDS[self["t_down"]],
         )
-        self._steer(bank, bool(enabled and level), level, times)
+        if self._takes_levels(bank):
+            self._steer(bank, level, level, times)
+        else:
+            self._banks[bank].cut()
         scale = (5 + 0.75 * self[f"current_{bank}"]) * (duty if self[f"pwm_en_{bank}"] else 1)
         return Curve(linear8 if self[f"linear_{bank}"] else exponential44, scale)
 

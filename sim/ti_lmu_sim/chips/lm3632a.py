@@ -57,6 +57,7 @@ class VirtualLM3632A(FlashingChip):
     STRINGS = ("BLED1", "BLED2")
     SINGLES = ("FLED",)
     INPUTS = ("STROBE", "TX", "LCM_EN1", "LCM_EN2")
+    BRIGHTNESS = {0x05: "a"}
     RESET_FIELD = "swr_reset"
     BURSTS = True
     FLAG_REGISTERS = (0x0B, 0x10)
@@ -115,7 +116,7 @@ class VirtualLM3632A(FlashingChip):
                 self._set("bl_en", 0)
                 self._shut_down = True
         seconds = TRANSITION_MS[self["bl_trans"]] / 1000
-        times = RampTimes(seconds, 0, seconds, seconds)
+        times = RampTimes(seconds, 0, seconds, seconds, top=2047, whole_ends=False)
         self._steer("a", bool(self["bl_en"]), level, times)
         duty = 1.0
         if self["pwm_en"]:

@@ -54,6 +54,7 @@ class VirtualLM3633(BankedChip):
     BANKS = "abcdefgh"
     FEEDBACK = "feedback_enable"
     LEVELS = dict(enumerate("cdefgh", 0x44))
+    BRIGHTNESS = {0x41: "a", 0x43: "b"} | LEVELS
     RESET_FIELD = "software_reset"
     START_TIME = 0.00002
 
@@ -111,7 +112,7 @@ class VirtualLM3633(BankedChip):
         else:
             level = self[f"control_{bank}_brightness"]
             curve = Curve(linear8 if self["control_cdefgh_mapping_mode"] else exponential44, scale)
-        times = RampTimes(startup, shutdown, up, down)
+        times = RampTimes(startup, shutdown, up, down, top=2047 if group == "ab" else 255)
         on = bool(self[f"control_{bank}_enable"])
         self._steer(bank, on, level, times, self._pattern(bank, times))
         return curve

@@ -44,6 +44,7 @@ class VirtualLM3639A(FlashingChip):
     STRINGS = ("BLED1", "BLED2")
     SINGLES = ("FLED1", "FLED2")
     INPUTS = ("STROBE", "TX")
+    BRIGHTNESS = {0x04: "a", 0x05: "a"}
     RESET_FIELD = "software_reset"
     FLAG_REGISTERS = (0x0B,)
     NEEDS_EDGE = FLAGS_TIMEOUT = False

@@ -51,8 +51,6 @@ if TYPE_CHECKING:
 
 
 MARKER = "\x1esim:"  # sets a request apart from what the firmware prints
-BYTE_TIME = 9 / 400_000
-_WRITE_TIME = 3 * BYTE_TIME
 _STEPS = 2000  # taken alone before the simulator hears of them
 
 
@@ -69,6 +67,7 @@ class Pipe:
         self.edges: list[tuple[str, bool]] = []
         self._horizon = 0.0
         self._quick: list[int] = []  # address << 8 | register
+        self._write_time = 0.0  # the seconds that each of them takes
         self._posted: list[int] = []  # for each write: the ns at its start, and its three bytes
         self._steps = 0
 
@@ -82,7 +81,9 @@ class Pipe:
         line = self._in.readline()
         if not line:
             raise SystemExit("the simulator has gone")
-        answer, errno, self.now, self._horizon, edges, self._quick = json.loads(line)
+        answer, errno, self.now, self._horizon, edges, self._quick, self._write_time = json.loads(
+            line
+        )
         self.edges.extend(edges)
         if errno and answer is not None:
             raise RefusedError(errno, answer)
@@ -100,7 +101,7 @@ class Pipe:
 
     def transfer(self, address: int, written: bytes, count: int, stop: bool) -> bytes:
         """Write some bytes to a device, then read `count`."""
-        end = self.now + _WRITE_TIME
+        end = self.now + self._write_time
         alone = end < self._horizon and self._steps < _STEPS and stop and not count
         if alone and len(written) == 2 and address << 8 | written[0] in self._quick:
             self._posted += int(self.now * 1e9), address << 16 | written[0] << 8 | written[1]
