@@ -7,8 +7,12 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from . import eye
 from .clock import Clock
+from .eye import Change, Step
 from .motion import Motion, Pattern, Ramp
+
+_STEP_TIME, _MOST_STEPS = 0.001, 256  # how finely a ramp is looked at
 
 
 class Curve(NamedTuple):
@@ -110,6 +114,91 @@ class LED:
         mean = sum(gaps) / len(gaps)
         steady = max(gaps) - min(gaps) < 0.05 * mean and self._clock.now - rises[-1] < 1.05 * mean
         return mean if steady else None
+
+    def blinks(
+        self,
+        start: float = 0,
+        end: float | None = None,
+        *,
+        gap: float | None = None,
+        gap_ratio: float = 1.75,
+        unseen_gap: float = 0.02,
+        unseen_flash: float = 0.005,
+        contrast: float = 3,
+        floor: float = 0.001,
+    ) -> list[int]:
+        """Return the blinks that a person counts between two times, in groups: `[3, 3, 2]`.
+
+        A blink is a rise and then a fall, each by a ratio of `contrast`; dark counts as `floor` mA.
+        A group ends at `gap` seconds of dark, or else at `gap_ratio` times the shortest gap.
+        A gap of up to `unseen_gap` seconds, or a flash of up to `unseen_flash`, is not counted.
+        """
+        end = self._end(start, end)
+        if not (contrast > 1 and floor > 0):
+            raise ValueError("contrast must be above 1, and floor above 0 mA")
+        # It looks a little further each way, to see a blink that begins or ends on the dot.
+        steps = self._steps(start - unseen_gap, end + unseen_flash)
+        seen = eye.without_flashes(eye.without_dips(steps, unseen_gap), unseen_flash)
+        return eye.groups(eye.flashes(seen, contrast, floor), gap, gap_ratio)
+
+    def change(
+        self,
+        start: float,
+        end: float | None = None,
+        *,
+        jump: float = 1.3,
+        jump_share: float = 0.04,
+        turn: float = 1.1,
+        floor: float = 0.06,
+        instant: float = 0.005,
+    ) -> Change:
+        """Return how a person sees the light change between two times.
+
+        It is not `smooth` if, within `instant` seconds, it moves by more than a ratio of `jump`
+        and more than `jump_share` of its peak. It is not `one_way` if it both rises and falls by
+        more than a ratio of `turn`. A move of up to `floor` mA is not seen, nor is a dip of up to
+        `instant` seconds; a flash is, however short.
+        """
+        end = self._end(start, end)
+        first, last = self.current_at(start), self.current_at(end)
+        steps = [
+            *self._steps(start - instant, start),
+            Step(start, start, first),
+            *self._steps(start, end),
+            Step(end, end, last),
+            *self._steps(end, end + instant),
+        ]
+        seen = [
+            step
+            for step in eye.without_dips(steps, instant)
+            if (step.end > start or step.start == start) and (step.start < end or step.end == end)
+        ] or [Step(start, end, first)]
+        least_jump = max(floor, jump_share * max(step.current for step in seen))
+        return Change(
+            smooth=not eye.jumps(seen, instant, jump, least_jump),
+            one_way=not eye.turns_round(seen, turn, floor),
+            first=first,
+            last=last,
+            seconds=max(seen[-1].start - seen[0].end, 0.0),
+        )
+
+    def _end(self, start: float, end: float | None) -> float:
+        end = self._clock.now if end is None else end
+        if not 0 <= start <= end < math.inf:
+            raise ValueError(f"start and end must be seconds from 0, in order, not {start}, {end}")
+        return end
+
+    def _steps(self, start: float, end: float) -> Iterator[Step]:
+        """Yield the current between two times. Before power-on it is 0."""
+        if start < 0:
+            yield Step(start, 0, 0)
+        for since, until, motion, curve in self._spans(max(start, 0), end):
+            for first, last in pairwise([since, *motion.corners(since, until), until]):
+                moves = abs(motion.code_at(first) - motion.code_at(last)) > 1e-6
+                count = math.ceil(min((last - first) / _STEP_TIME, _MOST_STEPS if moves else 1))
+                times = [first + (last - first) * part / count for part in range(count)]
+                for begins, ends in pairwise([*times, last]):
+                    yield Step(begins, ends, curve.current(motion.code_at((begins + ends) / 2)))
 
     def _last_rises(self, count: int) -> list[float]:
         """Return the latest times at which the LED was sent from dark to lit."""
