@@ -48,7 +48,6 @@ WRONG = {
         "no_string": EMPTY + LM3630A_ON,
         "ovp": LONG + LM3630A_ON,
         "too_early": ("raw((0x0F, 1)); peek(0)", "raw((0x0F, 1)); sleep(0.001); peek(0)"),
-        "pwm_frequency": "raw((0x01, 0x19)); chip.set_pwm(0.5, 1000)",
         "filter": ("raw((1, 9)); " + LM3630A_ON, "raw((0x50, 3), (1, 9)); " + LM3630A_ON),
         "reserved": "raw((0x1F, 0))",
         "asleep": ("raw((0x00, 0x84), (0x03, 0xFF))", LM3630A_ON),

@@ -307,10 +307,11 @@ class VirtualChip:
 
     def _pwm(self, active_high: object, lowest: float = 0, highest: float = math.inf) -> float:
         """Return the active share of the PWM pin, which takes `lowest` to `highest` Hz."""
+        outside = self._pwm_frequency and not lowest <= self._pwm_frequency <= highest
         if "pwm_frequency" in self.RULES:
-            hertz = self._pwm_frequency
-            message = f"PWM must be {lowest:g} to {highest:g} Hz"
-            self._watch("pwm_frequency", hertz and not lowest <= hertz <= highest, message)
+            self._watch("pwm_frequency", outside, f"PWM must be {lowest:g} to {highest:g} Hz")
+        elif outside:
+            self.note(f"the datasheet specifies PWM only for {lowest:g} to {highest:g} Hz")
         if self._duty is None:
             return 1
         return self._duty if active_high else 1 - self._duty

@@ -14,7 +14,8 @@ from .base import GRACE, linear8
 from .layout import Layout
 from .zones import Daylight
 
-SENSOR_REGISTERS = {*range(0x30, 0x34), *range(0x50, 0x58)}
+BOUNDARIES = [0x50 + (offset ^ 1) for offset in range(8)]  # from the lowest to the highest
+SENSOR_REGISTERS = {*range(0x30, 0x34), *BOUNDARIES}
 
 
 def exponential40(code: float) -> float:
@@ -86,6 +87,7 @@ class VirtualLM3533(BankedChip):
         super()._reset()
         self._sensor.stop()
         self._interrupt = False
+        self._chosen: set[int] = set()  # the sensor's registers that the firmware has written
 
     def _interrupting(self) -> bool:
         return self._interrupt
@@ -96,6 +98,7 @@ class VirtualLM3533(BankedChip):
     def _write(self, register: int, old: int, new: int) -> None:
         super()._write(register, old, new)
         if register in SENSOR_REGISTERS:
+            self._chosen.add(register)
             self._sensor.replan()
             self._checked = due = self.clock.now + GRACE
             self.clock.at(due, lambda: self._check_boundaries(due))
@@ -105,9 +108,11 @@ class VirtualLM3533(BankedChip):
     def _check_boundaries(self, due: float) -> None:
         if due != self._checked:  # a later write has put the check off
             return
-        codes = [self.registers[0x50 + (offset ^ 1)] for offset in range(8)]
+        codes = [self.registers[each] for each in BOUNDARIES if each in self._chosen]
         broken = bool(self["als_enable"]) and codes != sorted(codes)
         self._watch("boundaries", broken, "the zone boundaries do not rise, low before high")
+        if self["als_enable"] and len(codes) < len(BOUNDARIES):  # as Linux's driver starts
+            self.note("the sensor runs with zone boundaries that were never set, and are not known")
 
     def _read(self, register: int) -> int:
         self._set("adc", self._sensor.sample())

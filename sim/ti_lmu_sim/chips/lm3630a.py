@@ -26,7 +26,6 @@ class VirtualLM3630A(VirtualChip):
         "no_string": "7.3.1.8",
         "ovp": "7.3.3.1",
         "too_early": "7.3.4",
-        "pwm_frequency": "7.4.2.2",
         "filter": "7.4.2.3",
         "reserved": "7.6.1",
         "asleep": "7.6.2, Tables 7 and 8",
@@ -98,6 +97,7 @@ class VirtualLM3630A(VirtualChip):
     def _sample_pwm(self) -> float:
         """Return the sampler's output, 0 to 1, after its hysteresis and lower bound."""
         used = self["pwm_en_a"] or self["pwm_en_b"]
+        # Section 7.4.2.2's range is no rule, since a Chromebook's keyboard light uses 100 Hz.
         limits = (10_000, 80_000) if used else (0, float("inf"))
         code = round(256 * self._pwm(not self["pwm_low"], *limits))
         if abs(code - self._sampled) >= 3 - self["hysteresis"] or code in (0, 256):
