@@ -3,7 +3,6 @@
 TI_LMU_LONG selects the long run.
 """
 
-import os
 from typing import NamedTuple
 
 import pytest
@@ -19,9 +18,25 @@ from hypothesis.stateful import (
 
 from shipped import SEQUENCES, play
 from support import BUSES, CHIPS, FLASH_CHIPS, Rig
-from watch import SLACK, Watch, picture
+from ti_lmu.status import Status, code, steady
+from watch import (
+    FEW_CODES,
+    LONG,
+    SILICON,
+    SLACK,
+    SLOW_HOST,
+    Change,
+    Sight,
+    Watch,
+    is_crisp,
+    is_nearest,
+    picture,
+    serve,
+    take_over,
+    top_code,
+)
 
-OPERATIONS = 100_000 if os.environ.get("TI_LMU_LONG") else 1500
+OPERATIONS = 100_000 if LONG else 1500
 CONFLICTS = "overlaps|conflict|no bank|cannot be one light|cannot light without|claim the same"
 
 flags = st.booleans()
@@ -30,6 +45,9 @@ shares = st.sampled_from([0, 1]) | st.floats(0, 1)
 limits = st.floats(5, 25)
 mappings = st.sampled_from(["exponential"] * 3 + ["linear"])
 ramps = st.sampled_from([0, 0, 0.26, 1, 4])
+readings = st.sampled_from(list(SILICON.values())) | st.sets(st.sampled_from(SILICON["all"]))
+host_times = st.sampled_from([0, SLOW_HOST])
+LONGEST = 40  # s: no ramp here lasts as long, even on a slow clock
 
 
 class Glitch(NamedTuple):
@@ -98,14 +116,23 @@ class Backlights(RuleBasedStateMachine):
     done = 0
     tolerated = frozenset()
 
-    @initialize(bus=st.sampled_from(BUSES), with_pin=flags, noise=st.integers(0, 99), start=picks)
-    def power_on(self, bus, with_pin, noise, start):
+    @initialize(
+        bus=st.sampled_from(BUSES),
+        with_pin=flags,
+        noise=st.integers(0, 99),
+        start=picks,
+        readings=readings,
+        host_time=host_times,
+    )
+    def power_on(self, bus, with_pin, noise, start, readings, host_time):
         """Reset the chip; or attach to a fresh one, or to what another driver has left."""
-        self.rig = Rig(self.name, bus, seed=noise).__enter__()
+        options = {"seed": noise, "readings": readings, "host_time": host_time}
+        self.rig = Rig(self.name, bus, **options).__enter__()
         self.virtual = self.rig.chip
         self.pin = self.rig.pin(self.virtual.ENABLE_PIN) if with_pin else None
         self.cut_off = False
         self.outage = 0  # calls for which the bus stays dead
+        self.unknown_until = 0  # ramps may run until then of which the driver cannot know
         self.forget()
         cases = [case for case in SEQUENCES if case.startswith(self.name)]
         if start < 6:
@@ -140,6 +167,8 @@ class Backlights(RuleBasedStateMachine):
         self.found = set()  # pins that an earlier program left lit
         self.leftovers = set()  # lit too, but outside the feedback loop
         self.owed = {}  # after a failed call: what each pin showed, or None if the call named it
+        self.fades = {}  # by pin name: when its fade ends
+        self.moves = {}  # by pin name: from and until when the driver may take it to be moving
 
     def pins(self, key):
         kind, outputs = key
@@ -161,6 +190,7 @@ class Backlights(RuleBasedStateMachine):
             return True
         except FAILURES:
             assert glitch
+            self.lose_track()
         finally:
             self.rig.bus.fail(-1)
         self.rig.sleep(0.003)
@@ -169,10 +199,48 @@ class Backlights(RuleBasedStateMachine):
         self.cut_off |= not glitch.repeat
         return glitch.repeat
 
-    def call(self, action, *named, glitch=False, limit=None, dips=(), fires=0, rails=False):
+    @property
+    def now(self):
+        return self.rig.clock.now
+
+    def lose_track(self):
+        self.unknown_until = self.now + LONGEST
+
+    def is_tracked(self, time):
+        """Tell whether the driver could know of every ramp that ran at a time."""
+        return time >= self.unknown_until and not self.owed
+
+    def moving_since(self, pin, time):
+        since, until = self.moves.get(pin, (None, 0))
+        return since if time < until else None
+
+    def note_move(self, pin, began, seconds):
+        """The driver allows an eighth more than a ramp's time, for a slow clock."""
+        since = self.moving_since(pin, began)
+        until = max(self.now + seconds * 1.13, self.moves.get(pin, (0, 0))[1])
+        self.moves[pin] = began if since is None else since, until
+
+    def note_moves(self, watch):
+        for pin, led in self.virtual.leds.items():
+            motion = led.drive[0]
+            if not led.pattern and motion != watch.drives[pin][0]:
+                seconds = getattr(motion, "seconds", 0)
+                if seconds and "step-takes-share" in self.rig.readings:  # the driver cannot know
+                    distance = abs(motion.target - motion.origin) or 1
+                    seconds *= top_code(self.virtual, pin) / distance
+                self.note_move(pin, watch.began, min(seconds, LONGEST))
+
+    def is_moving(self, pins):
+        leds = map(self.virtual.led, pins)
+        return any(led.current != led.target and not led.pattern for led in leds)
+
+    def call(
+        self, action, *named, glitch=False, limit=None, dips=(), paces=(), fires=0, rails=False
+    ):
         """Run one operation and check all that must hold. Return whether it succeeded.
 
-        It may change the `named` lights and pins, and briefly darken the pins `dips`.
+        It may change the `named` lights and pins, briefly darken the pins `dips`, and change the
+        pace of the ramps on the pins `paces`.
         """
         type(self).done += 1
         watch, start = Watch(self.virtual), self.rig.mark()
@@ -205,9 +273,15 @@ class Backlights(RuleBasedStateMachine):
                 assert led.target <= self.limits[pin] * SLACK or not settled, pin
             if pin not in pins:
                 self.check_bystander(watch, pin, pin in dips, settled)
+                if pin not in dips and pin not in paces:
+                    self.check_pace(watch, pin)
             if not settled:
                 was = None if pin in pins else watch.before[pin]
                 self.owed[pin] = was and self.owed.get(pin, was)
+        self.note_moves(watch)
+        self.fades = {pin: end for pin, end in self.fades.items() if pin not in pins}
+        if self.owed or self.is_moving(pins & self.driven):
+            self.lose_track()
         if settled:
             self.owed = {}
         self.check_getters()
@@ -221,9 +295,24 @@ class Backlights(RuleBasedStateMachine):
         if pin not in self.limits:
             assert self.has_no_dark_bank(pin) or watch.never_rose(pin), pin
             return
-        assert watch.stayed_below(pin, max(watch.spans[pin][1], expected[0] + 1e-6)), pin
+        ceiling = max(watch.spans[pin][1], expected[0] + 1e-6)
+        assert watch.stayed_below(pin, ceiling) or (may_dip and self.was_put_back(watch, pin)), pin
         assert may_dip or self.owed or watch.never_dipped(pin), pin
         assert not settled or picture(self.virtual)[pin] == expected, pin
+
+    def was_put_back(self, watch, pin):
+        """A light that was paused on its way comes back at about where it was."""
+        since, led = self.moving_since(pin, watch.began), self.virtual.led(pin)
+        if since is None:
+            return False
+        if "step-takes-share" in self.rig.readings:  # a clock cannot tell how far it has got
+            return watch.stayed_below(pin, led.peak(since, watch.began))
+        return watch.stayed_below(pin, watch.few_codes_above(pin))
+
+    def check_pace(self, watch, pin):
+        """A ramp that a call did not name keeps its course."""
+        if watch.ramp_ends(pin) and pin in self.limits and self.is_tracked(watch.began):
+            assert self.moves_by_itself(pin) or watch.went_on(pin), f"{pin} changed its pace"
 
     def moves_by_itself(self, pin):
         return pin.startswith("FLED") or pin in self.driven
@@ -313,9 +402,101 @@ class Backlights(RuleBasedStateMachine):
     @rule(pick=picks, share=shares, seconds=ramps, glitch=glitches)
     def fade(self, pick, share, seconds, glitch):
         key = self.pick(pick)
-        light = self.lights[key]
-        if self.call(lambda: light.fade(share, seconds), key, glitch=glitch):
+        light, pins, given = self.lights[key], self.pins(key), []
+        sight = self.sight(key)
+        change = Change(sight, self.moving_since(pins[0], self.now))
+        alike = len({self.virtual.led(pin).drive for pin in pins}) == 1
+        asleep = self.name == "lm3630a" and self.virtual["sleep_cmd"]
+        alone = not any(self.moving_since(pin, self.now) for pin in set(self.moves) - set(pins))
+
+        def action():
+            given.append(light.fade(share, seconds))
+            if self.is_tracked(change.began) and alike and not self.driven & set(pins):
+                change.check_fade(given[0])
+                low, high = change.origins()
+                goal = sight.height(sight.led.target)
+                moves = not low - FEW_CODES <= goal <= high + FEW_CODES
+                # The LM3639A's slowest rate is too quick for a small step.
+                locked = self.name == "lm3639a" and ((goal and high) or abs(goal - high) < 0.2)
+                if seconds >= 1 and moves and alone and not (locked or asleep):
+                    assert is_nearest(self.name, seconds, given[0]), given
+
+        if self.call(action, key, glitch=glitch):
             assert light.brightness == pytest.approx(share, abs=0.02)
+            self.fades |= dict.fromkeys(pins, self.now + given[-1])
+            for pin in pins:
+                self.note_move(pin, change.began, given[-1])
+
+    def sight(self, key):
+        return Sight(self.rig, self.lights[key], self.virtual.led(self.pins(key)[0]))
+
+    def regain_track(self):
+        """Wait out the ramps that a failed call or an earlier program has left."""
+        self.outage = 0
+        if self.owed:
+            self.upset("restore")
+        if not self.is_tracked(self.now):
+            self.wait(LONGEST)
+
+    @with_light
+    @rule(
+        first=st.tuples(picks, shares, st.sampled_from([1, 4])),
+        after=st.sampled_from([0.01, 0.3, 0.9, 2]),
+        other=flags,
+        how=st.just("fade") | hows,
+        share=shares,
+        seconds=ramps,
+    )
+    def interrupt_fade(self, first, after, other, how, share, seconds):
+        """While a fade runs, change the same light or the next one."""
+        self.regain_track()
+        self.fade(*first, glitch=False)
+        self.rig.sleep(after)
+        if how == "fade":
+            self.fade(first[0] + other, share, seconds, glitch=False)
+        else:
+            self.change_light(first[0] + other, how, share, glitch=False)
+
+    @with_light
+    @rule(
+        pick=picks,
+        below=st.sampled_from([steady(), steady(0.3), steady(0), code(2)]),
+        after=st.sampled_from([0.1, 0.6, 0.9, 3]),
+        n=st.integers(1, 4),
+        timeout=st.none() | st.floats(1.7, 5),
+    )
+    def show_code(self, pick, below, after, n, timeout):
+        """A code takes over from another look, which has ended by the time that the code does."""
+        self.regain_track()
+        key = self.pick(pick)
+        sight, status, start = self.sight(key), Status(self.lights[key]), self.rig.mark()
+        status.add("below", 0, below)
+        status.add("code", 1, code(n))
+        assert self.rig.bus.writes(start) == []
+
+        def switch():
+            status.on("code") if timeout is None else status.show("code", timeout)
+
+        def action():
+            status.on("below")
+            serve(self.rig, status, after)
+            began = take_over(self.rig, sight.led, switch)
+            status.off("below")
+            # Either way there is time for a dark gap, and then for a whole group.
+            serve(self.rig, status, 1.6 + 0.5 * n + (timeout + 1.5 if timeout else -0.1))
+            groups = sight.led.blinks(began, self.now, gap=1)
+            assert groups[:1] == [n] and (timeout is None or set(groups) == {n}), groups
+            assert is_crisp(sight.led, began, self.now, sight.led.peak(began))
+            assert sight.led.peak(began) == pytest.approx(sight.light.max_current, rel=0.005)
+            assert status.showing == (None if timeout else "code")
+            status.off("code")
+
+        if self.call(action, key):
+            self.driven -= set(self.pins(key))
+
+    def user_timed(self):
+        """The pins on which no fade runs."""
+        return {pin for pin in self.virtual.leds if self.fades.get(pin, 0) <= self.now}
 
     @rule(calls=st.integers(1, 4))
     def lose_the_bus(self, calls):
@@ -336,7 +517,8 @@ class Backlights(RuleBasedStateMachine):
         names = [name for name in LIGHT_SETTINGS if hasattr(type(light), name)]
         name = names[setting % len(names)]
         value = LIGHT_SETTINGS[name][value % len(LIGHT_SETTINGS[name])]
-        self.call(lambda: setattr(light, name, value), key, glitch=glitch)
+        paces = self.user_timed() if name.endswith("_time") else ()
+        self.call(lambda: setattr(light, name, value), key, glitch=glitch, paces=paces)
 
     @rule(setting=picks, value=picks, glitch=glitches)
     def change_chip_setting(self, setting, value, glitch):
@@ -379,6 +561,8 @@ class Backlights(RuleBasedStateMachine):
         elif what == "reset":
             self.forget()
             self.call(self.chip.reset, rails=True)
+            if self.is_moving(everything):
+                self.lose_track()
 
     def assert_healthy(self):
         pumped = getattr(self.chip, "charge_pump", None) != "1x"
@@ -396,6 +580,8 @@ class Backlights(RuleBasedStateMachine):
         assert self.rig.bus.writes(start) == []
         self.forget()
         self.driven = driven
+        if self.is_moving(self.virtual.leds):
+            self.lose_track()
         for pin, led in self.virtual.leds.items():
             if (self.is_running(pin) or pin in driven) and self.is_fitted(pin):
                 self.found.add(pin)
@@ -464,7 +650,10 @@ class Indicators(Backlights):
         def action():
             timings.append(self.lights[key].blink(*times, brightness=high, low=low * high))
 
-        if self.call(action, key, glitch=glitch):
+        # An LM3633's pattern takes over the run-time ramps of its group of three.
+        group = (key[1][0] - 1) // 3 * 3
+        paces = self.virtual.SINGLES[group : group + 3] if self.name == "lm3633" else ()
+        if self.call(action, key, glitch=glitch, paces=paces):
             for pin in self.pins(key):
                 assert self.virtual.led(pin).period == pytest.approx(timings[-1].period)
 
@@ -626,7 +815,7 @@ MACHINES = dict(zip(CHIPS, (Indicators, Sensing, Sleeping, Biasing, Flashing), s
 def test_random_use(name, record_property):
     machine = type(name.upper(), (MACHINES[name],), {"name": name, "done": 0})
     options = settings(
-        max_examples=50,
+        max_examples=50 if LONG else 10,  # small batches stop nearer to OPERATIONS
         stateful_step_count=80,
         deadline=None,
         database=None,
