@@ -222,7 +222,7 @@ def take_over(rig, led, switch):
     if was_dark:
         return watch.began
     assert watch.stayed_below(led.name, watch.few_codes_above(led.name)), "a flash"
-    return rig.clock.now + 2 * QUICK  # blinks() looks back a little
+    return rig.clock.now + 0.05  # blinks() looks back a little
 
 
 def is_crisp(led, start, end, milliamps):
