@@ -32,9 +32,9 @@ def files(*chips: str) -> list[str]:
     if not chips:
         chosen = set(LIBRARY.rglob("*.py"))
     else:
-        waiting = {*LIBRARY.glob("adapters/*.py"), LIBRARY / "status.py"}
+        waiting = {*LIBRARY.glob("adapters/*.py"), LIBRARY / "status/__init__.py"}
         for chip in chips:
-            waiting |= {LIBRARY / folder / f"{chip}.py" for folder in ("", "facts", "registers")}
+            waiting |= {LIBRARY / folder / f"{chip}.py" for folder in ("", "registers")}
             waiting |= {LIBRARY / "patterns.py"} if chip in CHIPS[:2] else set()
         chosen = set()
         while waiting:

@@ -3,26 +3,24 @@
 from micropython import const
 
 from . import core
-from .core.picture import RELEASED
+from .core.device import RELEASED
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Mapping
     from typing import TypeVar
 
     import busio
     import digitalio
     import machine
 
-    from .core.picture import Bus, Picture
-    from .light import Light
+    from .core.cache import Bus
+    from .core.device import Device
     from .port import RegisterPort
     from .together import Together
 
     I2C = machine.I2C | busio.I2C
     Pin = machine.Pin | digitalio.DigitalInOut
     Self = TypeVar("Self", bound="Chip")
-    Kind = TypeVar("Kind", bound=Light)
 
 
 class Chip:
@@ -33,9 +31,8 @@ class Chip:
     given as a keyword, such as `ovp` in V or `frequency` in Hz.
     """
 
-    _ADDRESSES: "tuple[int, ...]"  # the default comes first
-    _PICTURE: "type[Picture]"
-    _bank = _bit = 0
+    _DEVICE: "type[Device]"
+    _bank = None
 
     def __init__(
         self,
@@ -46,73 +43,89 @@ class Chip:
         reset: bool = True,
         **settings: object,
     ) -> None:
+        addresses = self._DEVICE.ADDRESSES
         if address is None:
-            address = self._ADDRESSES[0]
-        elif type(address) is not int or address not in self._ADDRESSES:
-            raise core.errors.wrong_address(address, self._ADDRESSES)
+            address = addresses[0]
+        elif type(address) is not int or address not in addresses:
+            raise core.errors.wrong_address(address, addresses)
         if hasattr(i2c, "try_lock"):
-            bus: Bus = core.busio_bus.BusioBus(i2c, address)  # type: ignore[arg-type]
+            bus: Bus = core.buses.BusioBus(i2c, address)  # type: ignore[arg-type]
         elif hasattr(i2c, "writeto") and hasattr(i2c, "readfrom_into"):
             bus = i2c
         else:
-            bus = core.memory_bus.MemoryBus(i2c)
-        self._picture = self._PICTURE(bus, address)
-        self._pin = None if enable is None else core.pin.EnablePin(enable, self._picture)
+            bus = core.buses.MemoryBus(i2c)
+        self._device = self._DEVICE(bus, address)
+        self._pin = None if enable is None else core.power.EnablePin(enable)
         self._settings = settings
-        if reset is True or core.codec.choose("reset", reset, (False, True)):
-            self.reset()
+        if reset is True or core.settings.choose("reset", reset, core.FLAG):
+            self._start()
         else:
             core.attach.attach(self, settings, self._pin)
 
     def __repr__(self) -> str:
-        return core.describe.chip(self)
+        return core.errors.describe(self)
 
     def together(self) -> "Together":
         """Return a `with` block whose lights and patterns begin on one register write."""
         from .together import Together
 
-        return Together(self._picture)
+        return Together(self._device)
 
     def faults(self) -> "set[str]":
         """Return the names of the faults seen since the last call."""
-        return core.faults.hand_over(self._picture)
+        return core.faults.hand_over(self._device)
 
     def was_reset(self) -> bool:
         """Tell, with one read, whether the chip has lost its settings."""
-        return self._picture.was_reset()
+        device = self._device
+        return not (device.sleep and device.sleep.wiped) and device.was_reset()
 
     def restore(self) -> None:
         """Put back everything that was set, OVP first. Patterns restart in phase."""
-        self._picture.doubt_all(True)
-        self._picture.commit()
+        self._device.mark_lost()
+        self._device.commit()
 
     def reset(self) -> None:
         """Go dark and return to the constructor's settings. Ask for the lights again afterwards."""
-        picture = self._picture
-        if picture.held:
-            raise core.errors.cannot_wait("reset()")
-        picture.blank()
-        if self._settings:  # a bad one fails here, before the chip or the pin is touched
-            core.settings.stage(self, self._settings)
-        if self._pin:
-            self._pin.reset()
-        picture.probe()
-        picture.wipe()
-        picture.commit()
+        self._forget("reset()")
+        self._start()
+
+    @property
+    def asleep(self) -> bool:
+        """Whether the chip sleeps. It is dark then, and keeps its levels and settings for later."""
+        return not self._device.is_awake()
+
+    @asleep.setter
+    def asleep(self, asleep: bool) -> None:
+        core.power.set_asleep(self._device, self._pin, asleep)
+
+    def sleep(self) -> None:
+        """Go dark and save power. `wake()`, or turning anything on, brings it all back."""
+        self.asleep = True
+
+    def wake(self) -> None:
+        """Leave sleep."""
+        self.asleep = False
 
     def deinit(self) -> None:
         """Turn everything off and give up the chip. If the bus fails, `enable` still goes low."""
-        picture = self._picture
-        if picture is RELEASED:
+        device = self._device
+        if device is RELEASED:
             return
-        if picture.held:
+        if device.depth:
             raise core.errors.cannot_wait("deinit()")
-        picture.blank()
-        if self._pin:
-            self._pin.shut_down()
-        else:
-            picture.wipe(True)
-        self._picture = RELEASED
+        try:
+            if device.sleep:
+                device.sleep.power_up()
+            if self._pin:
+                self._pin.shut_down(device, True)
+            else:
+                device.wipe(True)
+        except BaseException:
+            self._forget("")
+            raise
+        device.bus = self._device = RELEASED
+        device.mark_lost()
 
     def __enter__(self: "Self") -> "Self":
         return self
@@ -127,23 +140,24 @@ class Chip:
 
         return RegisterPort(self)
 
-    def _claim(
-        self, kind: "type[Kind]", outputs: "tuple[int, ...]", settings: "Mapping[str, object]"
-    ) -> "Kind":
-        """Return a light. One that can stay where a reset put it needs no planner."""
-        picture = self._picture
-        plain = picture.plain and outputs in kind._PLAIN
-        for output in outputs:
-            plain = plain and type(output) is int and (kind, output) not in picture.parts
-        if not plain or len(settings) > ("max_current" in settings):
-            return core.claims.claim(picture, kind, outputs, settings)
-        light = kind(picture, outputs[0] - 1, outputs)
-        picture.plain = False  # until the chip has all of it
-        if settings:  # else the limit is the default, which the register table starts with
-            core.settings.apply(light, settings)
-        light._feed(True)
-        picture.commit()
-        picture.plain = True
-        for output in outputs:
-            picture.parts[kind, output] = light
-        return light
+    def _forget(self, name: str) -> None:
+        """Release the lights, and want a dark chip. Faults that were seen stay."""
+        old = self._device
+        if old.depth:
+            raise core.errors.cannot_wait(name)
+        if old.sleep:
+            old.sleep.power_up()
+        self._device = new = self._DEVICE(old.bus, old.address)
+        new.flags, new.findings = old.flags, old.findings
+        old.bus = RELEASED
+        old.mark_lost()
+
+    def _start(self) -> None:
+        device = self._device
+        if self._settings:  # a bad one fails here, before the chip or the pin is touched
+            core.settings.stage(self, self._settings)
+        if self._pin:
+            self._pin.reset(device)
+        device.probe()
+        device.wipe()
+        device.commit(device.RESETS_ALL)

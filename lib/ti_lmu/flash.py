@@ -3,15 +3,16 @@
 from micropython import const
 
 from . import core
-from .core.batch import Batch, refuse_if_held
-from .core.fields import FLAG, Field, check
+from .core import FLAG, Field, check
+from .core.device import RELEASED
+from .core.transaction import Transaction, assign, part, refuse
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Mapping
     from typing import TypeVar
 
-    from .core.picture import Picture
+    from .flashing import FlashDevice
 
     Kind = TypeVar("Kind", bound="Flash")
 
@@ -35,12 +36,31 @@ def _steps(value: float, step: float) -> int:
     return int(value * 1.000003 / step)
 
 
+def claim(
+    device: "FlashDevice",
+    kind: "type[Kind]",
+    leds: "tuple[int, ...]",
+    max_current: float,
+    settings: "Mapping[str, object]",
+) -> "Kind":
+    """Return a chip's flash, for LED 1 or for LEDs 1 and 2, with its settings applied."""
+    leds = tuple(sorted([check("flash LED number", led, 1, kind._LEDS) for led in leds])) or (1,)
+    if leds not in ((1,), (1, 2)):
+        raise core.errors.must_be("flash LEDs", "1, or 1 and 2", leds)
+    with Transaction(device):
+        if device.found and not device.limits[0]:
+            _set_up_pins(device)
+        flash = part(device, leds, lambda: kind(leds))
+        assign(device, flash, "_device", device)
+        flash.max_current = max_current
+        core.settings.apply(flash, settings)
+    return flash
+
+
 class Flash:
     """A flash LED, or a pair. Currents are mA for each LED, and round down, as durations do."""
 
-    _picture: "Picture"
-    _bank = 0
-    _bit = _FLASHING
+    _bank = None
     _LEDS: int
     # The mA of a step, and the number of steps. Code 0 is one step.
     _TORCH: "tuple[float, int]"
@@ -51,33 +71,12 @@ class Flash:
     tx: "Field[bool]" = Field("tx", _IO_CONTROL, 0x04, FLAG)
     """Whether the TX pin drops a flash to its `fallback` current."""
 
-    def __init__(self, picture: "Picture", leds: "tuple[int, ...]") -> None:
-        self._picture = picture
+    def __init__(self, leds: "tuple[int, ...]") -> None:
+        self._device: FlashDevice = RELEASED  # until the chip has handed it out
         self._leds = leds
 
     def __repr__(self) -> str:
         return "<%s %s>" % (type(self).__name__, "+".join(["FLED%d" % n for n in self._leds]))
-
-    @classmethod
-    def _create(
-        cls: "type[Kind]",
-        picture: "Picture",
-        leds: "tuple[int, ...]",
-        max_current: float,
-        settings: "Mapping[str, object]",
-    ) -> "Kind":
-        """Return a chip's flash, for LED 1 or for LEDs 1 and 2, with its settings applied."""
-        leds = tuple(sorted([check("flash LED number", led, 1, cls._LEDS) for led in leds])) or (1,)
-        if leds not in ((1,), (1, 2)):
-            raise core.errors.must_be("flash LEDs", "1, or 1 and 2", leds)
-        with Batch(picture):
-            if picture.found and "limit 1" not in picture.notes:
-                _set_up_pins(picture)
-            key = "flash %d" % len(leds)
-            flash: Kind = picture.parts.setdefault(key, cls(picture, leds))  # type: ignore[assignment]
-            flash.max_current = max_current
-            core.settings.apply(flash, settings)
-        return flash
 
     @property
     def max_current(self) -> float:
@@ -86,22 +85,23 @@ class Flash:
 
     @max_current.setter
     def max_current(self, limit: float) -> None:
-        picture = self._picture
+        device = self._device
         limit = check("max_current", limit, self._step(self._TORCH), _HIGHEST_LIMIT, "mA")
-        for led in self._leds:
-            picture.notes["limit %d" % led] = int(limit * 1000.003)  # in µA
-        currents = picture.wanted[_CURRENTS]
+        microamps = int(limit * 1000.003)
+        second = microamps if 2 in self._leds else device.limits[1]
+        assign(device, device, "limits", (microamps, second))
+        currents = device.cached(_CURRENTS)
         highest = self._most(self._TORCH) - 1 << 4
-        picture.stage(_CURRENTS, self._TORCH_MASK, min(currents & self._TORCH_MASK, highest))
+        device.stage(_CURRENTS, self._TORCH_MASK, min(currents & self._TORCH_MASK, highest))
         too_strong = min((currents & 15) + 1, self._FLASH[1]) > self._most(self._FLASH)
-        if too_strong and picture.wanted[_ENABLE] & _FLASHING != _FLASH_EN:  # a torch goes on
+        if too_strong and device.cached(_ENABLE) & _FLASHING != _FLASH_EN:  # a torch goes on
             self._stage_mode(0, 0)
-        picture.commit()
+        device.commit()
 
     @property
     def torch(self) -> float:
         """The steady current in mA; 0 is off. Setting it ends a flash and disarms STROBE."""
-        read = self._picture.fetch
+        read = self._fetch
         if read(_ENABLE) & _FLASHING != _FLASH_EN or read(_IO_CONTROL) & _STROBE_EN:
             return 0
         steps = ((read(_CURRENTS) & self._TORCH_MASK) >> 4) + 1
@@ -117,13 +117,13 @@ class Flash:
     @property
     def armed(self) -> bool:
         """Whether STROBE would light the LED. A flash disarms itself. Read-only."""
-        read = self._picture.fetch
+        read = self._fetch
         return bool(read(_ENABLE) & _FLASH_EN and read(_IO_CONTROL) & _STROBE_EN)
 
     @property
     def firing(self) -> bool:
         """Whether a flash from `fire()` is still going on. Read-only."""
-        return self._picture.fetch(_ENABLE) & _FLASHING == _FLASHING and not self.armed
+        return self._fetch(_ENABLE) & _FLASHING == _FLASHING and not self.armed
 
     def fire(
         self, current: float, duration: float, *, fallback: "float | None" = None
@@ -147,14 +147,23 @@ class Flash:
     def off(self) -> None:
         """End the torch or a flash, and disarm STROBE."""
         self._stage_mode(0, 0)
-        self._picture.commit()
+        self._device.commit()
+
+    def _fetch(self, register: int) -> int:
+        """Read for a getter. Only the chip knows of a flash that a transaction has not touched."""
+        device = self._device
+        value = device.fetch(register)
+        touched = (device.dirty[_ENABLE] | device.paused) & _FLASHING
+        if register == _ENABLE and device.depth and device.is_awake() and not touched:
+            return value & ~_FLASHING | device.read(_ENABLE) & _FLASHING
+        return value
 
     def _step(self, mode: "tuple[float, int]") -> float:
         """Return the mA that one step gives each LED."""
         return mode[0]
 
     def _limit(self) -> float:
-        return min([self._picture.notes["limit %d" % led] for led in self._leds]) / 1000
+        return min(self._device.limits[: len(self._leds)]) / 1000
 
     def _most(self, mode: "tuple[float, int]") -> int:
         """Return the most steps that keep within `max_current`."""
@@ -172,19 +181,21 @@ class Flash:
 
     def _stage_mode(self, enable: int, strobe: int) -> None:
         """Stage off or torch. Any change of mode goes through off."""
-        self._picture.stage(_IO_CONTROL, _STROBE_EN, strobe, _FLASHING)
-        self._picture.stage(_ENABLE, _FLASHING, enable, _FLASHING)
+        self._device.stage(_IO_CONTROL, _STROBE_EN, strobe, _FLASHING)
+        self._device.stage(_ENABLE, _FLASHING, enable, _FLASHING)
 
     def _light_torch(self, name: str, current: float, strobe: int) -> None:
-        picture = self._picture
+        device = self._device
         code = self._code(name, current, self._TORCH, _HIGHEST_LIMIT)
-        if picture.wanted[_CONFIG] & _TIMEOUT == _RESET_TIMEOUT:
-            picture.stage(_CONFIG, _TIMEOUT, 0, _FLASHING)  # unused, so let it witness a reset
-        picture.stage(_CURRENTS, self._TORCH_MASK, code << 4)
+        if device.cached(_CONFIG) & _TIMEOUT == _RESET_TIMEOUT:
+            device.stage(_CONFIG, _TIMEOUT, 0, _FLASHING)  # unused, so let it show a reset
+        device.stage(_CURRENTS, self._TORCH_MASK, code << 4)
         self._stage_outputs()
+        if device.sleep:
+            device.sleep.rouse()
         self._stage_mode(_FLASH_EN, strobe)
         try:
-            picture.commit()
+            device.commit()
         except BaseException:
             self._stage_mode(0, 0)  # the next call ends whatever this one began
             raise
@@ -192,36 +203,36 @@ class Flash:
     def _trigger(
         self, current: float, name: str, seconds: float, fallback: "float | None", strobe: int
     ) -> "tuple[float, float]":
-        picture = self._picture
-        refuse_if_held(picture, "a flash")
+        device = self._device
+        refuse(device, "a flash")
         flash = self._code("current", current, self._FLASH, _HIGHEST_LIMIT)
         current = (flash + 1) * self._step(self._FLASH)
         torch = 0 if fallback is None else self._code("fallback", fallback, self._TORCH, current)
         seconds = check(name, seconds, _TIMEOUT_STEP, 32 * _TIMEOUT_STEP, "s")
         timeout = _steps(seconds, _TIMEOUT_STEP)
 
+        if device.sleep:
+            device.sleep.rouse()
         self._stage_mode(0, strobe)
         self._stage_outputs()
-        picture.stage(_CURRENTS, 0xFF, torch << 4 | flash)
-        picture.stage(_CONFIG, _TIMEOUT, timeout - 1)
-        picture.commit()
-        core.facts.of_chip(picture).collect_flags(
-            picture
-        )  # after a fault, the chip fires only once they are read
-        picture.flags &= ~self._STATUS
-        enable = picture.read(_ENABLE)
+        device.stage(_CURRENTS, 0xFF, torch << 4 | flash)
+        device.stage(_CONFIG, _TIMEOUT, timeout - 1)
+        device.commit()
+        device.collect_flags()  # after a fault, the chip fires only once they are read
+        device.flags &= ~self._STATUS
+        enable = device.read(_ENABLE)
         try:
-            picture.write(_ENABLE, enable | _FLASHING)
+            device.write(_ENABLE, enable | _FLASHING)
         except BaseException:  # the byte may have arrived all the same
             self._stage_mode(0, 0)
-            picture.write(_ENABLE, enable & ~_FLASHING)
+            device.write(_ENABLE, enable & ~_FLASHING)
             raise
         return current, timeout * _TIMEOUT_STEP
 
 
-def _set_up_pins(picture: "Picture") -> None:
+def _set_up_pins(device: "FlashDevice") -> None:
     """Give the defaults to what a flash that someone else set up is not using."""
-    if not picture.wanted[_ENABLE] & _FLASH_EN:
-        core.table.stage_start(picture, _IO_CONTROL, _PIN_SETTINGS)
-    elif not picture.wanted[_IO_CONTROL] & _STROBE_EN:
-        core.table.stage_start(picture, _IO_CONTROL, _STROBE_POLARITY)
+    if not device.cached(_ENABLE) & _FLASH_EN:
+        core.attach.stage_start(device, _IO_CONTROL, _PIN_SETTINGS)
+    elif not device.cached(_IO_CONTROL) & _STROBE_EN:
+        core.attach.stage_start(device, _IO_CONTROL, _STROBE_POLARITY)

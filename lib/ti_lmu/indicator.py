@@ -3,8 +3,9 @@
 from micropython import const
 
 from . import core
+from .core import check
+from .core.device import Bank, keep_at_hand
 from .light import Light
-from .pattern import Timing, encode, timing
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -12,13 +13,98 @@ if TYPE_CHECKING:
 
     from typing_extensions import Unpack
 
+    from .core.cache import Read
+    from .core.device import Device
     from .core.keywords import PulseOptions
+
+    Times = dict[str, float]
+    Codes = Sequence[int]  # an engine's delay, low time, high time, rise and fall
+else:
+    Times = dict
+
+_LOW_LEVEL = const(3)  # its place among an engine's registers, behind the three times
+
+
+def time_code(name: str, time: float, high: float) -> int:
+    """Return the nearest code for a delay, high or low time. Ties go down, on every board."""
+    halves = int(check(name, time, 0, high, "s") * 122.06995)  # of a tick of 16.384 ms
+    if halves < 2 * 65:
+        return min(halves - 1 >> 1, 0x3C) if halves else 0
+    if halves < 2 * 613:
+        return min(0x3C + (halves - 2 * 57) // 16, 0x7F)
+    return 0x7F + (halves - 2 * 581) // 64
+
+
+def time_of(code: int) -> float:
+    """Return the seconds of such a code: ticks of 16.384 ms, in steps of 1, then 8, then 32."""
+    if code <= 0x3C:
+        return 0.016384 * (code + 1)
+    return 0.016384 * (61 + 8 * (code - 0x3C) if code <= 0x7F else 597 + 32 * (code - 0x7F))
+
+
+def fade_code(name: str, time: float) -> int:
+    """Return the nearest code for a rise or a fall."""
+    halves = int(check(name, time, 0, 16.777216, "s") * 976.55957)  # of a tick of 2.048 ms
+    code, between = 0, 129
+    while halves >= between:
+        code += 1
+        between = 192 << code
+    return code
+
+
+def fade_of(code: int) -> float:
+    """Return the seconds of such a code: 2 ms, then 0.262 s and its doublings."""
+    return 0.002048 * (64 << code) if code else 0.002048
+
+
+def encode(on: float, off: float, rise: float, fall: float, delay: float) -> "Codes":
+    """Check `blink`'s times, and return their codes."""
+    return (
+        time_code("delay", delay, 9.781248),
+        time_code("off_time", off, 76.890112),
+        time_code("on_time", on, 9.781248),
+        fade_code("fade_in_time", rise),
+        fade_code("fade_out_time", fall),
+    )
+
+
+class Timing(Times):
+    """A pattern's real times in seconds, under `blink`'s names, as keys and as attributes."""
+
+    if TYPE_CHECKING:
+        on_time: float
+        off_time: float
+        fade_in_time: float
+        fade_out_time: float
+        delay: float
+    else:
+
+        def __getattr__(self, name: str) -> float:
+            if name not in self:
+                raise AttributeError(name)
+            return self[name]
+
+    @property
+    def period(self) -> float:
+        """Seconds from one rise to the next."""
+        return self.fade_in_time + self.on_time + self.fade_out_time + self.off_time
+
+
+def timing(codes: "Codes") -> Timing:
+    """Return the times of an engine's codes."""
+    return Timing(
+        on_time=time_of(codes[2]),
+        off_time=time_of(codes[1]),
+        fade_in_time=fade_of(codes[3]),
+        fade_out_time=fade_of(codes[4]),
+        delay=time_of(codes[0]),
+    )
 
 
 class Indicator(Light):
     """Low-voltage LEDs on one bank, which can blink without the host."""
 
-    _ENGINE: int  # the first bank's delay, low time, high time and low level; the next is 0x10 up
+    _bank: "EngineBank"
 
     def blink(
         self,
@@ -36,15 +122,21 @@ class Indicator(Light):
 
         It returns at once and blinks for ever; or after `n` blinks, with the light dark.
         """
+        bank = self._bank
         codes = encode(on_time, off_time, fade_in_time, fade_out_time, delay)
-        high_level = self._level_for("brightness", brightness)
-        low_level = self._level_for("low", low)
+        high_level = bank.level_for("brightness", brightness)
+        low_level = bank.level_for("low", low)
         if low_level > high_level:
             raise core.errors.low_too_high(low, brightness)
         if n is not None:
-            return core.counted.play(((self, high_level, low_level),), codes, timing(codes), n)
-        self._stage_blink(codes, high_level, low_level)
-        self._picture.commit()
+            from .pattern import count
+
+            return count(((bank, high_level, low_level),), codes, n)
+        if high_level:
+            bank.stage_pattern(codes, high_level, low_level)
+        else:
+            bank.stage_level(0)
+        self._device.commit()
         return timing(codes)
 
     def pulse(
@@ -53,20 +145,64 @@ class Indicator(Light):
         """Fade in and out. Takes `blink`'s keywords; returns the real times, in s."""
         return self.blink(0, 0, fade_in_time, fade_out_time, **options)
 
-    def _stage_blink(self, codes: "Sequence[int]", high: int, low: int) -> None:
-        picture = self._picture
-        if high:
-            self._stage_fades(codes[3], codes[4])  # first, as they may be refused
-        self._stage_level(high)
-        if high:
-            engine = self._ENGINE + 0x10 * self._bank
-            for offset in range(3):
-                picture.stage(engine + offset, 0xFF, codes[offset])
-            picture.stage(engine + 3, 0xFF, low)
-            picture.stage(self._PATTERNS, self._PATTERN_BITS[self._bank], 0xFF)
-            picture.paused |= self._bit  # it starts anew
+
+class EngineBank(Bank):
+    """A bank with a pattern engine. The next bank's engine is 0x10 registers up."""
+
+    PATTERNS: int  # the pattern enable register
+    PATTERN_BITS: "Sequence[int]"  # each bank's bit in it
+    MAX_CURRENT = 5
+
+    def __init__(self, device: "Device", index: int) -> None:
+        super().__init__(device, index)
+        self.engine = self.ENGINE + 0x10 * index
+        self.pattern_bit = self.PATTERN_BITS[index]
+        keep_at_hand(self, "PATTERNS", "level_for", "stage_pattern", "stage_fades", "shaped")
+
+    def in_pattern(self, read: "Read") -> int:
+        return read(self.PATTERNS) & self.pattern_bit
+
+    def leave_pattern(self, level: int) -> None:
+        device = self.device
+        if device.values[self.PATTERNS] & self.pattern_bit:
+            had_ramps = self.shaped(device.cached)
+            if level:  # whatever its phase, it then shows that level as it ends
+                device.stage(self.engine + _LOW_LEVEL, 0xFF, level)
+            device.stage(self.PATTERNS, self.pattern_bit, 0)
+            if had_ramps and not (self.motion or self.shaped(device.cached)):
+                self.stage_fades(0)  # with no motion, the user has set no ramp
+
+    def stage_level(self, level: int) -> None:
+        if self.device.values[self.PATTERNS]:
+            self.leave_pattern(level)
+        Bank.stage_level(self, level)
+
+    def stage_pattern(self, codes: "Codes", high: int, low: int) -> None:
+        """Stage a pattern that starts anew."""
+        device = self.device
+        self.stage_fades(codes[3] << 4 | codes[4])  # first, as they may be refused
+        for offset in range(4):
+            code = low if offset == _LOW_LEVEL else codes[offset]
+            if device.values[self.engine + offset] != code:
+                device.stage(self.engine + offset, 0xFF, code)
+        Bank.stage_level(self, high or 1)
+        if not high:
+            self.stage_code(0)
+        device.stage(self.PATTERNS, self.pattern_bit, 0xFF)
+        device.pause(self.bit)
+
+    def withdraw(self) -> None:
+        device, low = self.device, self.engine + _LOW_LEVEL
+        if device.dirty[low] or device.dirty[self.PATTERNS]:  # an old one may be brighter
+            high = min(device.values[self.register], device.previous(self.register))
+            device.stage(low, 0xFF, min(device.values[low], device.previous(low), high))
 
     if TYPE_CHECKING:
 
-        def _stage_fades(self, rise: int, fall: int) -> None:
+        def stage_fades(self, fades: int) -> None:
+            """Stage the codes of a pattern's rise and fall, as the high and the low four bits."""
+            raise NotImplementedError
+
+        def fades(self, read: Read) -> int:
+            """Return them."""
             raise NotImplementedError

@@ -3,8 +3,8 @@
 from micropython import const
 
 from .chip import Chip
-from .core.fields import Field
-from .core.picture import Picture, row
+from .core import Field
+from .core.device import Device, wait
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -14,14 +14,17 @@ if TYPE_CHECKING:
 
     from .chip import I2C, Pin
     from .core import keywords
+    from .core.cache import Read
     from .lm3533_backlight import LM3533Backlight
     from .lm3533_indicator import LM3533Indicator
     from .rgb import RGB
     from .sensor import LightSensor
+    from .white import White
 
 _OUTPUTS_1 = const(0x10)
 _OUTPUTS_2 = const(0x11)
 _ON_OFF_RAMPS = const(0x12)
+_RUN_RAMPS = const(0x13)
 _PWM = const(0x14)
 _AB_CONFIG = const(0x1A)
 _C_CONFIG = const(0x1B)
@@ -42,61 +45,66 @@ _ZONE = const(0x34)
 _BRIGHTNESS = const(0x40)
 _BOUNDARIES = const(0x50)
 _TARGETS = const(0x60)
-_PATTERN_C = const(0x70)
-_PATTERN_F = const(0xA0)
 _FAULT_ENABLE = const(0xB2)
 
-_PUMP_MODES = ("auto", "off", "auto", "off", "1x", "off", "2x", "off")  # gain, then disable
+
+_PUMP_MODES = const(("auto", "off", "auto", "off", "1x", "off", "2x", "off"))  # gain, disable
 
 
-class _Picture(Picture):
+class _Device(Device):
     NAME = "LM3533"
+    ADDRESSES = (0x36, 0x38)
     # Where no bits are sure, the reset value is unknown.
     # fmt: off
-    TABLE = b"".join([
-        #   first register   count reset sure  start current
-        row(_BOOST,          1,    0x08, 0x06, 0x08),
-        row(_FULL_SCALE_A,   2,    0x13, 0x1F, 0x12, 0x1F),  # 19.4 mA
-        row(_FULL_SCALE_C,   3,    0x13, 0x1F, 0x00, 0x1F),  # 5 mA
-        row(_FULL_SCALE_F,   1,    0x13, 0x00, 0x00, 0x1F),
-        row(_OUTPUTS_1,      1,    0x92, 0xFF, 0x92),
-        row(_OUTPUTS_2,      1,    0x0F, 0x0F, 0x0F),
-        row(_ON_OFF_RAMPS,   2,    0x00, 0x3F, 0x00),  # and the run-time ramps
-        row(_PWM,            6,    0x38, 0x3F, 0x00),
-        row(_ANODE_CONNECT,  1,    0x7F, 0x7F, 0x00),  # none until an output is in use
-        row(_CHARGE_PUMP,    1,    0x00, 0x00, 0x00),
-        row(_SCALERS,        2,    0x00, 0x00, 0xFF),
-        row(_ZONE_0_SCALER,  1,    0x00, 0x00, 0x0F),
-        row(_BOUNDARIES,     8,    0x00, 0x00, 0xFF),
-        row(_TARGETS,        15,   0x00, 0x00, 0x00),
-        row(_ALS_RESISTOR,   1,    0x00, 0x00, 0x00),
-        row(_ALS_ALGORITHMS, 3,    0x00, 0x00, 0x00),  # and down delay, and interrupt
-        row(_ALS_CONFIG,     1,    0x00, 0x00, 0x00),
-    ] + [
-        row(engine,          6,    0x00, 0x00, 0x00)
-        for engine in range(_PATTERN_C, _PATTERN_F + 1, 0x10)
-    ] + [
-        row(_BRIGHTNESS,     6,    0x00, 0x00, 0x00, 0xFF),
-        row(_AB_CONFIG,      5,    0x00, 0x07, 0x00),  # sources and mappings, A to F
-        row(_PATTERN_ENABLE, 1,    0x00, 0x00, 0x00),
-        row(_BANK_ENABLE,    1,    0x00, 0x3F, 0x00),
-    ])
+    TABLE = (
+        # first register  count reset sure  start current
+        (_BOOST,          1,    0x08, 0x06, 0x08, 0),
+        (_FULL_SCALE_A,   2,    0x13, 0x1F, 0x12, 0x1F),  # 19.4 mA
+        (_FULL_SCALE_C,   3,    0x13, 0x1F, 0x00, 0x1F),  # 5 mA
+        (_FULL_SCALE_F,   1,    0x13, 0x00, 0x00, 0x1F),
+        (_OUTPUTS_1,      1,    0x92, 0xFF, 0x92, 0),
+        (_OUTPUTS_2,      1,    0x0F, 0x0F, 0x0F, 0),
+        (_ON_OFF_RAMPS,   2,    0x00, 0x3F, 0x00, 0),  # and the run-time ramps
+        (_PWM,            6,    0x38, 0x3F, 0x00, 0),
+        (_ANODE_CONNECT,  1,    0x7F, 0x7F, 0x00, 0),  # none until an output is in use
+        (_CHARGE_PUMP,    1,    0x00, 0x00, 0x00, 0),
+        (_SCALERS,        2,    0x00, 0x00, 0xFF, 0),
+        (_ZONE_0_SCALER,  1,    0x00, 0x00, 0x0F, 0),
+        (_BOUNDARIES,     8,    0x00, 0x00, 0xFF, 0),
+        (_TARGETS,        15,   0x00, 0x00, 0x00, 0),
+        (_ALS_RESISTOR,   1,    0x00, 0x00, 0x00, 0),
+        (_ALS_ALGORITHMS, 3,    0x00, 0x00, 0x00, 0),  # and down delay, and interrupt
+        (_ALS_CONFIG,     1,    0x00, 0x00, 0x00, 0),
+        (0x70,            6,    0x00, 0x00, 0x00, 0),  # the pattern engines of banks C to F
+        (0x80,            6,    0x00, 0x00, 0x00, 0),
+        (0x90,            6,    0x00, 0x00, 0x00, 0),
+        (0xA0,            6,    0x00, 0x00, 0x00, 0),
+        (_BRIGHTNESS,     6,    0x00, 0x00, 0x00, 0xFF),
+        (_AB_CONFIG,      5,    0x00, 0x07, 0x00, 0),  # sources and mappings, A to F
+        (_PATTERN_ENABLE, 1,    0x00, 0x00, 0x00, 0),
+        (_BANK_ENABLE,    1,    0x00, 0x3F, 0x00, 0),
+    )
     # fmt: on
     ENABLE = _BANK_ENABLE
     BANKS = 0x3F
     RESET = (_FAULT_ENABLE, 0x00)  # there is no software reset: a commit rewrites the rest
+    RESETS_ALL = False
     WAIT = 0.003
-    BLIND = (_ZONE,)  # reading it would release INT
+    BLIND = VOLATILE = (_ZONE,)  # reading it releases INT
+    SHARED = (_ON_OFF_RAMPS, _RUN_RAMPS)
+
+    def driven(self, read: "Read") -> int:
+        config, patterns = read(_AB_CONFIG), read(_PATTERN_ENABLE)
+        driven = config & 0x01 | config >> 1 & 0x02  # by the sensor
+        for bank in range(4):
+            if patterns >> 2 * bank & 1 or read(_C_CONFIG + bank) & 0x02:
+                driven |= 4 << bank
+        return driven
 
     def steady_banks(self) -> int:
-        wanted = self.wanted
-        driven = wanted[_AB_CONFIG] & 0x01 | wanted[_AB_CONFIG] >> 1 & 0x02  # by the sensor
-        for bank in range(4):
-            if wanted[_C_CONFIG + bank] & 0x02 or wanted[_PATTERN_ENABLE] >> 2 * bank & 1:
-                driven |= 4 << bank
-        return wanted[_BANK_ENABLE] & ~driven
+        return self.values[_BANK_ENABLE] & ~self.driven(self.cached)
 
-    def update(self, register: int, old: int, new: int) -> None:
+    def change(self, register: int, old: int, new: int) -> None:
         if register == _CHARGE_PUMP and (old ^ new) & 0x06:  # the gain changes with the pump off
             self.write(register, old | 1)
             self.write(register, new | 1)
@@ -105,12 +113,27 @@ class _Picture(Picture):
         if new != old and not (register == _ZONE and new > 1):  # unknown after attaching
             self.write(register, new)
 
+    def save(self) -> None:
+        if self.cached(_ZONE) > 1:
+            self.learn(_ZONE, self.read(_ZONE) & 0x01)
+
     def wipe(self, gently: bool = False) -> None:
         try:
-            self.write(_ON_OFF_RAMPS, 0)
+            slow = self.read(_ON_OFF_RAMPS) & 0x07
+            self.update_bits(_ON_OFF_RAMPS, 0x07, 0)
         finally:
             self.write(_BANK_ENABLE, 0)
-        self.change(_ALS_CONFIG, 0x01, 0)
+        if slow:  # a shutdown ramp that has begun may keep its time, so take all banks to level 0
+            for register in range(_BRIGHTNESS, _BRIGHTNESS + 6):
+                self.write(register, 0)
+            for register in range(_AB_CONFIG, _AB_CONFIG + 5):  # their sources
+                self.update_bits(register, 0x05 if register == _AB_CONFIG else 0x03, 0)
+            self.write(_PATTERN_ENABLE, 0)
+            self.write(_ON_OFF_RAMPS, 0)
+            self.write(_BANK_ENABLE, 0x3F)
+            wait()
+            self.write(_BANK_ENABLE, 0)
+        self.update_bits(_ALS_CONFIG, 0x01, 0)
         self.write(_ZONE, 0)
         self.read(_ZONE)  # releases INT
         super().wipe()
@@ -119,8 +142,7 @@ class _Picture(Picture):
 class LM3533(Chip):
     """An LM3533 at address 0x36, or an LM3533-40A at 0x38."""
 
-    _ADDRESSES = (0x36, 0x38)
-    _PICTURE = _Picture
+    _DEVICE = _Device
 
     ovp: "Field[float]" = Field("ovp", _BOOST, 0x06, (16, 24, 32, 40))
     """The boost's over-voltage limit in V. The output capacitor must be rated for it."""
@@ -147,17 +169,24 @@ class LM3533(Chip):
         self, *strings: int, **settings: "Unpack[keywords.LM3533BacklightSettings]"
     ) -> "LM3533Backlight":
         """Return strings, of 1 and 2, as one light. `max_current` is 20 mA unless given."""
-        from .lm3533_backlight import LM3533Backlight
+        from .lm3533_backlight import BacklightBank
 
-        return self._claim(LM3533Backlight, strings, settings)
+        return self._device.claim(BacklightBank, strings, settings)  # type: ignore[return-value]
+
+    def white(self, warm: int = 1, cool: int = 2, max_current: "float | None" = None) -> "White":
+        """Return two strings as one light. `max_current` is for both, and 20 mA unless given."""
+        from .lm3533_backlight import BacklightBank
+        from .white import claim
+
+        return claim(self._device, BacklightBank, warm, cool, max_current)
 
     def indicator(
         self, *leds: int, **settings: "Unpack[keywords.LM3533IndicatorSettings]"
     ) -> "LM3533Indicator":
         """Return LEDs, of 1 to 5, as one light. `max_current` is 5 mA unless given."""
-        from .lm3533_indicator import LM3533Indicator
+        from .lm3533_indicator import IndicatorBank
 
-        return self._claim(LM3533Indicator, leds, settings)
+        return self._device.claim(IndicatorBank, leds, settings)  # type: ignore[return-value]
 
     def rgb(
         self,
@@ -167,9 +196,10 @@ class LM3533(Chip):
         **settings: "Unpack[keywords.LM3533IndicatorSettings]",
     ) -> "RGB":
         """Return three indicators as one colour LED. Takes `indicator`'s keywords."""
-        from .rgb import RGB
+        from .lm3533_indicator import IndicatorBank
+        from .rgb import claim
 
-        return RGB(self, (red, green, blue), settings)
+        return claim(self._device, IndicatorBank, (red, green, blue), settings)
 
     def light_sensor(
         self,
@@ -180,10 +210,10 @@ class LM3533(Chip):
         """Turn the sensor input on. By default its load in ohms is None and its period 0.57 s."""
         from .sensor import claim
 
-        return claim(self._picture, resistance, average_time, settings)
+        return claim(self._device, resistance, average_time, settings)
 
     def self_test(self) -> "dict[str, str]":
         """Test each output. Return `"ok"`, `"open"`, `"short"` or `"untested"` by pin name."""
         from .selftest.lm3533 import run
 
-        return run(self._picture)
+        return run(self._device)

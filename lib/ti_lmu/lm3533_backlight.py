@@ -2,9 +2,11 @@
 
 from micropython import const
 
-from .core.fields import Field
-from .lm3533_light import FULL_SCALE, PWM_BITS, LM3533Light
+from .core import Field
+from .core.device import Bank
+from .lm3533_light import FULL_SCALE, PWM_BITS, LM3533Light, Sourced
 
+_OUTPUTS_1 = const(0x10)
 _AB_CONFIG = const(0x1A)
 _ANODE_CONNECT = const(0x25)
 
@@ -16,10 +18,22 @@ class LM3533Backlight(LM3533Light):
     """Full-scale mA, 5 to 29.8, rounded down."""
 
     _pwm_bits: "Field[int]" = Field("pwm", (0x14, 0x15), 0x3F, PWM_BITS)
-    _PIN = "HVLED"
-    _BITS = (0x01, 0x02)
-    _LEVELS = (0x40, 0x41)
-    _PLAIN = ((1,),)
-    _FEEDBACK = (_ANODE_CONNECT, 0x01)
-    _SOURCES = (_AB_CONFIG, _AB_CONFIG)
-    _SOURCE_BITS = (0x01, 0x04)
+
+
+class BacklightBank(Sourced, Bank):
+    """Bank A or B."""
+
+    LIGHT = LM3533Backlight
+    PIN = "HVLED"
+    BITS = (0x01, 0x02)
+    LEVELS = (0x40, 0x41)
+    ROUTES = ((_OUTPUTS_1, 0x01, (0, 1)), (_OUTPUTS_1, 0x02, (0, 1)))
+    SIMPLE = ((1,), (1, 2))
+    FEEDBACK = (_ANODE_CONNECT, 0x01)
+    MAPPING = ((_AB_CONFIG, _AB_CONFIG), (0x02, 0x08))
+    SOURCE_BITS = (0x01, 0x04)
+
+    def stage_level(self, level: int) -> None:
+        if level:
+            self.use_level()
+        Bank.stage_level(self, level)

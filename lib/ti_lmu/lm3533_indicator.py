@@ -2,15 +2,22 @@
 
 from micropython import const
 
-from .core.fields import FLAG, Field
-from .indicator import Indicator
-from .lm3533_light import FULL_SCALE, PWM_BITS, LM3533Light
+from .core import FLAG, Field
+from .indicator import EngineBank, Indicator
+from .lm3533_light import FULL_SCALE, PWM_BITS, LM3533Light, Sourced
 
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .core.cache import Read
+
+_OUTPUTS_1 = const(0x10)
+_OUTPUTS_2 = const(0x11)
 _ANODE_CONNECT = const(0x25)
 _PATTERN_ENABLE = const(0x28)
 _PATTERN_C = const(0x70)
-_RISE = const(_PATTERN_C + 4)
-_FALL = const(_PATTERN_C + 5)
+_RISE = const(4)  # places among an engine's registers
+_FALL = const(5)
+_ANY_BANK = const((0, 1, 2, 3))
 
 
 class LM3533Indicator(LM3533Light, Indicator):
@@ -24,17 +31,40 @@ class LM3533Indicator(LM3533Light, Indicator):
     """Whether the sensor's `pattern_scale` dims this light's patterns."""
 
     _pwm_bits: "Field[int]" = Field("pwm", range(0x16, 0x1A), 0x3F, PWM_BITS)
-    _PIN = "LVLED"
-    _BITS = (0x04, 0x08, 0x10, 0x20)
-    _LEVELS = range(0x42, 0x46)
-    _PLAIN = ((1,), (2,), (3,))
-    _FEEDBACK = (_ANODE_CONNECT, 0x04)
-    _SOURCES = range(0x1B, 0x1F)
-    _SOURCE_BITS = (0x03,) * 4
-    _PATTERNS = _PATTERN_ENABLE
-    _PATTERN_BITS = (0x01, 0x04, 0x10, 0x40)
-    _ENGINE = _PATTERN_C
 
-    def _stage_fades(self, rise: int, fall: int) -> None:
-        self._picture.stage(_RISE + 0x10 * self._bank, 0x07, rise)
-        self._picture.stage(_FALL + 0x10 * self._bank, 0x07, fall)
+
+class IndicatorBank(Sourced, EngineBank):
+    """One of banks C to F."""
+
+    LIGHT = LM3533Indicator
+    PIN = "LVLED"
+    BITS = (0x04, 0x08, 0x10, 0x20)
+    LEVELS = range(0x42, 0x46)
+    ROUTES = (
+        (_OUTPUTS_1, 0x0C, _ANY_BANK),
+        (_OUTPUTS_1, 0x30, _ANY_BANK),
+        (_OUTPUTS_1, 0xC0, _ANY_BANK),
+        (_OUTPUTS_2, 0x03, _ANY_BANK),
+        (_OUTPUTS_2, 0x0C, _ANY_BANK),
+    )
+    SIMPLE = ((1,), (2,), (3,))
+    FEEDBACK = (_ANODE_CONNECT, 0x04)
+    MAPPING = (range(0x1B, 0x1F), (0x04,) * 4)
+    SOURCE_BITS = (0x03,) * 4
+    ENGINE = _PATTERN_C
+    PATTERNS = _PATTERN_ENABLE
+    PATTERN_BITS = (0x01, 0x04, 0x10, 0x40)
+
+    def fades(self, read: "Read") -> int:
+        return (read(self.engine + _RISE) & 7) << 4 | read(self.engine + _FALL) & 7
+
+    def stage_fades(self, fades: int) -> None:
+        self.use_level()
+        if fades != self.fades(self.device.cached):
+            self.device.stage(self.engine + _RISE, 0x07, fades >> 4)
+            self.device.stage(self.engine + _FALL, 0x07, fades)
+
+    def stage_level(self, level: int) -> None:
+        if level:
+            self.use_level()
+        EngineBank.stage_level(self, level)

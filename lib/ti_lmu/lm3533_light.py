@@ -3,40 +3,44 @@
 from micropython import const
 
 from . import core
-from .core.fields import Field, Scale
+from .core import FLAG, RAMP_TICKS, Field, Scale, check
 from .light import Light
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from .core.fields import Read
-    from .core.keywords import Algorithm
+    from .core import keywords
+    from .core.cache import Read
+    from .core.device import Bank
     from .sensor import LightSensor
+
+    Mixin = Bank
+else:
+    Mixin = object  # MicroPython would search Bank before a second base class
 
 _ON_OFF_RAMPS = const(0x12)
 _RUN_RAMPS = const(0x13)
+_EVERY_ZONE = const(0x3F)  # as a PWM configuration, where bit 0 turns it on and the zones follow
 
-FULL_SCALE = Scale("mA", 5, 0.8, 31)
-PWM_BITS = Scale("", 0, 1, 0x3F)
-RAMP = Scale("s", 0, 0.002048, 7, "ramp")
+FULL_SCALE = Scale("mA", 5, 0.8, range(32))
+PWM_BITS = Scale("", 0, 1, range(64))
+_RAMP = Scale("s", 0, 0.002048, RAMP_TICKS)
 
 
 class LM3533Light(Light):
     """Outputs on one bank of an LM3533."""
 
-    startup_time: "Field[float]" = Field("startup_time", _ON_OFF_RAMPS, 0x38, RAMP)
+    startup_time: "Field[float]" = Field("startup_time", _ON_OFF_RAMPS, 0x38, _RAMP)
     """Seconds from dark to a level, up to 16.78. All lights share it."""
-    shutdown_time: "Field[float]" = Field("shutdown_time", _ON_OFF_RAMPS, 0x07, RAMP)
+    shutdown_time: "Field[float]" = Field("shutdown_time", _ON_OFF_RAMPS, 0x07, _RAMP)
     """Seconds from a level to dark, up to 16.78. All lights share it."""
-    ramp_up_time: "Field[float]" = Field("ramp_up_time", _RUN_RAMPS, 0x38, RAMP)
+    ramp_up_time: "Field[float]" = Field("ramp_up_time", _RUN_RAMPS, 0x38, _RAMP)
     """Seconds to a higher level, up to 16.78. All lights share it."""
-    ramp_down_time: "Field[float]" = Field("ramp_down_time", _RUN_RAMPS, 0x07, RAMP)
+    ramp_down_time: "Field[float]" = Field("ramp_down_time", _RUN_RAMPS, 0x07, _RAMP)
     """Seconds to a lower level, up to 16.78. All lights share it."""
 
-    _pwm_bits: "Field[int]"  # bit 0 turns PWM on, and the next five are the zones
-    _SOURCES: "Sequence[int]"  # each bank's register that chooses between its level and a mapper
-    _SOURCE_BITS: "Sequence[int]"
+    _pwm_bits: "Field[int]"
 
     @property
     def pwm(self) -> bool:
@@ -45,32 +49,64 @@ class LM3533Light(Light):
 
     @pwm.setter
     def pwm(self, pwm: bool) -> None:
-        self._pwm_bits = core.zones.pwm_bits(self, pwm)
+        bits = core.settings.of(self._bank, "_pwm_bits").code()
+        on = core.settings.choose("pwm", pwm, FLAG)
+        self._pwm_bits = on and (bits if bits & 0x01 else _EVERY_ZONE)
 
     @property
     def pwm_zones(self) -> "tuple[int, ...]":
         """The zones, 0 to 4, in which PWM applies while following the sensor. Sets `pwm` too."""
-        return core.zones.zones_in(self._pwm_bits)
+        bits = self._pwm_bits
+        return tuple([zone for zone in range(5) if bits & 0x01 and bits & 2 << zone])
 
     @pwm_zones.setter
     def pwm_zones(self, zones: "Iterable[int]") -> None:
-        self._pwm_bits = core.zones.bits_for(zones)
+        if not isinstance(zones, (tuple, list, set, range)):
+            raise core.errors.wrong_type("pwm_zones", "a tuple of zones, 0 to 4", zones)
+        bits = 0
+        for zone in zones:
+            bits |= 2 << check("each of pwm_zones", zone, 0, 4) | 0x01
+        self._pwm_bits = bits
 
     def follow(
-        self, sensor: "LightSensor", levels: "Sequence[int]", algorithm: "Algorithm" = "direct"
+        self,
+        sensor: "LightSensor",
+        levels: "Sequence[int]",
+        algorithm: "keywords.Algorithm" = "direct",
     ) -> None:
         """Let the chip choose among five `levels`, darkest zone first, until a level is set.
 
         `algorithm` is `"direct"`, `"up_only"` or `"down_delay"`.
         """
-        core.mappers.hand_over(self, sensor, levels, algorithm)
+        from .sensor import hand_over
 
-    def _read_level(self, read: "Read") -> int:
-        if read(self._SOURCES[self._bank]) & self._SOURCE_BITS[self._bank]:
-            return core.mappers.level_of(self, read)
-        return super()._read_level(read)
+        hand_over(self._bank, sensor, levels, algorithm)
 
-    def _stage_level(self, level: int) -> None:
-        if level:  # going dark keeps the source, so that a shutdown ramp starts from it
-            self._picture.stage(self._SOURCES[self._bank], self._SOURCE_BITS[self._bank], 0)
-        super()._stage_level(level)
+
+class Sourced(Mixin):
+    """A bank that shows either its level or one of the sensor's mappers."""
+
+    CURVE = "exponential40"
+    PWM = "_pwm_bits"
+    AFTERGLOW = True
+    program = b""  # the levels and algorithm that it waits for a mapper for, in a transaction
+    SOURCE_BITS: "Sequence[int]"  # that choice, in the register that also has the mapping
+
+    def level(self, read: "Read") -> int:
+        if not self.is_on(read):
+            return 0
+        if read(self.MAPPING[0][self.index]) & self.SOURCE_BITS[self.index]:
+            from .sensor import level_of
+
+            return level_of(self, read)
+        return self.code(read)
+
+    def use_level(self) -> None:
+        """Stage the choice of the level. Going dark keeps the source, for a ramp to start from."""
+        self.device.stage(self.MAPPING[0][self.index], self.SOURCE_BITS[self.index], 0)
+
+    def carry_on(self, other: "Bank") -> None:
+        from .sensor import carry_over
+
+        self.use_level()
+        carry_over(other, self)

@@ -1,13 +1,11 @@
 """LM3630A: two backlight strings on one or two banks."""
 
-import time
-
 from micropython import const
 
 from . import core
 from .chip import Chip
-from .core.fields import FLAG, Field, Scale
-from .core.picture import Picture, row
+from .core import FLAG, Field, Scale
+from .core.device import Bank, Device, wait
 from .light import Light
 
 TYPE_CHECKING = const(False)
@@ -17,8 +15,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from .chip import I2C, Pin
-    from .core import keywords
-    from .core.fields import Part, Read
+    from .core import Part, keywords
+    from .core.cache import Bus, Read
+    from .white import White
 
     IntField = Field[int]
     FlagField = Field[bool]
@@ -35,6 +34,7 @@ _CURRENT_A = const(0x05)
 _CURRENT_B = const(0x06)
 _ON_OFF_RAMP = const(0x07)
 _RUN_RAMP = const(0x08)
+_INTERRUPT_STATUS = const(0x09)
 _INTERRUPT_ENABLE = const(0x0A)
 _SOFTWARE_RESET = const(0x0F)
 _PWM_OUT_LOW = const(0x12)
@@ -47,85 +47,140 @@ _SLEEP_STATUS = const(0x40)
 _BANK_A = const(0x04)
 _BANK_B = const(0x02)
 _LED2_ON_A = const(0x01)
+_PWM_ENABLES = const(0x03)  # in _CONFIG
+_ALL_INTERRUPTS = const(0x87)
 _SHUTDOWN_UNIT = 0.131  # seconds: from code 1 on, the ramp takes at most this times 2**code
+_SAMPLER_TIME = 0.1  # seconds: after a wake, the PWM sampler can start high and sink slowly
 
-_RAMP = Scale("s", 0, 0.0005, 7, "lm3630a_ramp")
+_TICKS = (522, 1044, 2090, 4182, 8364, 16728, 33460)  # of 0.5 ms, from code 1 on
+_STARTUP = Scale("s", 0, 0.0005, (8,) + _TICKS)
+_RAMP = Scale("s", 0, 0.0005, (1,) + _TICKS)
 
 
-class _Picture(Picture):
+class _Device(Device):
     NAME = "LM3630A"
+    ADDRESSES = (0x36, 0x38)
     # fmt: off
-    TABLE = b"".join([
-        #   first register     count reset sure  start current
-        row(_BOOST,            1,    0x38, 0x7F, 0x38),
-        row(_FILTER,           1,    0x00, 0x03, 0x03),  # as section 7.4.2.3 requires
-        row(_CURRENT_A,        2,    0x1F, 0x1F, 0x14, 0x1F),  # 20 mA
-        row(_CONFIG,           1,    0x18, 0x1F, 0x00),  # no feedback until a string is in use
-        row(_ON_OFF_RAMP,      2,    0x00, 0x3F, 0x00),  # and the run ramp
-        row(_INTERRUPT_ENABLE, 1,    0x00, 0x87, 0x87),  # else a fault sets no flag
-        row(_BRIGHTNESS_A,     2,    0x00, 0x00, 0x00, 0xFF),
-        row(_CONTROL,          1,    0x80, 0x9F, 0x80),
-    ])
+    TABLE = (
+        # first register    count reset sure  start current
+        (_BOOST,            1,    0x38, 0x7F, 0x38, 0),
+        (_FILTER,           1,    0x00, 0x03, 0x03, 0),  # as section 7.4.2.3 requires
+        (_CURRENT_A,        2,    0x1F, 0x1F, 0x14, 0x1F),  # 20 mA
+        (_CONFIG,           1,    0x18, 0x1F, 0x00, 0),  # no feedback until a string is in use
+        (_ON_OFF_RAMP,      2,    0x00, 0x3F, 0x00, 0),  # and the run ramp
+        (_INTERRUPT_ENABLE, 1,    0x00, 0x87, 0x87, 0),  # else a fault sets no flag
+        (_BRIGHTNESS_A,     2,    0x00, 0x00, 0x00, 0xFF),
+        (_CONTROL,          1,    0x80, 0x9F, 0x80, 0),
+    )
     # fmt: on
     ENABLE = _CONTROL
     BANKS = _BANK_A | _BANK_B
     RESET = (_SOFTWARE_RESET, 0x01)
-    BLIND = (_BRIGHTNESS_A, _BRIGHTNESS_B)  # they must be rewritten after every wake
     WAIT = 0.002
+    BLIND = (_BRIGHTNESS_A, _BRIGHTNESS_B)  # they must be rewritten after every wake
+    VOLATILE = (_INTERRUPT_STATUS,)
+    FAULTS = "thermal_shutdown backlight_ovp backlight_ocp"
+
+    # The codes that `pwm = True` brings with it, by section 7.4.2.3, unless the user has chosen
+    pwm_filter = 3
+    pwm_hysteresis = 1
+    chose_interrupts = False
+
+    def __init__(self, bus: "Bus", address: int) -> None:
+        super().__init__(bus, address)
+        self._sampled = True  # whether the PWM sampler has had its time since the last wake
+
+    def is_awake(self) -> bool:
+        return not self.cached(_CONTROL) & _SLEEP
 
     def steady_banks(self) -> int:
-        wanted = self.wanted
-        lit = (wanted[_BRIGHTNESS_A] and _BANK_A) | (wanted[_BRIGHTNESS_B] and _BANK_B)
-        return 0 if wanted[_CONTROL] & _SLEEP else wanted[_CONTROL] & lit
+        read = self.cached
+        lit = (read(_BRIGHTNESS_A) and _BANK_A) | (read(_BRIGHTNESS_B) and _BANK_B)
+        return 0 if read(_CONTROL) & _SLEEP else read(_CONTROL) & lit
 
     def flush(self) -> None:
-        if self.dirty[_CONTROL] & ~self.wanted[_CONTROL] & _SLEEP:
-            self.rouse()
+        if self.dirty[_CONTROL] & ~self.cached(_CONTROL) & _SLEEP:
+            self._wake()
+        if not self._sampled and self.cached(_CONFIG) & _PWM_ENABLES and self.is_awake():
+            wait(_SAMPLER_TIME)
+            self._sampled = True
         super().flush()
 
-    def update(self, register: int, old: int, new: int) -> None:
-        if register == _CONTROL:
-            if (old ^ new) & ~_SLEEP_STATUS:
-                self.write(_CONTROL, new & ~_SLEEP_STATUS)
-        elif register not in self.BLIND or not self.wanted[_CONTROL] & _SLEEP:
-            self.write(register, new)
+    def change(self, register: int, old: int, new: int) -> None:
+        if register != _CONTROL:
+            if register not in self.BLIND or self.is_awake():
+                self.write(register, new)
+        elif (old ^ new) & ~_SLEEP_STATUS:
+            enabled = 0 if new & _SLEEP else new & ~old
+            for bit, brightness in (_BANK_A, _BRIGHTNESS_A), (_BANK_B, _BRIGHTNESS_B):
+                if enabled & bit:  # on some boards, enabling a bank zeroes its brightness
+                    self.mark_dirty(brightness)
+            self.write(_CONTROL, new & ~_SLEEP_STATUS)
+
+    def withdraw(self) -> None:
+        self.stage(_CONTROL, self.previous(_CONTROL) & _SLEEP, _SLEEP)  # asleep stays asleep
+        super().withdraw()
 
     def wipe(self, gently: bool = False) -> None:
         try:  # a reset would cut the shutdown ramp short
             if gently and not self.read(_CONTROL) & (_SLEEP | _SLEEP_STATUS):
-                self.write(_BRIGHTNESS_A, 0)
-                self.write(_BRIGHTNESS_B, 0)
-                time.sleep(_SHUTDOWN_UNIT * ((1 << (self.read(_ON_OFF_RAMP) & 0x07)) & ~1))
+                wait(self._go_dark())
         finally:
             super().wipe()
 
-    def rouse(self) -> None:
+    def _go_dark(self) -> float:
+        """Start the shutdown ramp, with the user's time. Return the seconds that it may take."""
+        for bank in self.banks:
+            if bank.motion:
+                self.update_bits(_ON_OFF_RAMP, 0x07, bank.motion.ramps[1].user)
+        self.write(_BRIGHTNESS_A, 0)
+        self.write(_BRIGHTNESS_B, 0)
+        return _SHUTDOWN_UNIT * ((1 << (self.read(_ON_OFF_RAMP) & 0x07)) & ~1)
+
+    def tidy(self) -> None:
+        if not (self.cached(_INTERRUPT_ENABLE) or self.chose_interrupts):
+            self.stage(_INTERRUPT_ENABLE, 0xFF, _ALL_INTERRUPTS)
+
+    def collect_flags(self) -> None:
+        self.tidy()
+        if not (self.is_awake() or self.depth):
+            self._wake()  # asleep, a read does not clear them
+        self.flags |= self.read(_INTERRUPT_STATUS)
+        if self.dirty[_CONTROL] or self.dirty[_INTERRUPT_ENABLE]:
+            self.commit()
+
+    def _wake(self) -> None:
         """Wake the chip with its banks off, since their brightness may be out of date."""
         control = self.read(_CONTROL)
         if control & (_SLEEP | _SLEEP_STATUS):
-            self.doubt(_CONTROL, _SLEEP | self.BANKS)
-            self.doubt(_BRIGHTNESS_A)
-            self.doubt(_BRIGHTNESS_B)
+            self.mark_dirty(_CONTROL, _SLEEP | self.BANKS)
+            self.mark_dirty(_BRIGHTNESS_A)
+            self.mark_dirty(_BRIGHTNESS_B)
+            self._sampled = False
             self.write(_CONTROL, control & ~(_SLEEP | _SLEEP_STATUS | self.BANKS))
-            time.sleep(0.002)
+            wait(0.002)
 
 
 class _SamplerField(IntField):
     """A setting of the PWM sampler. Once the user has chosen it, `pwm = True` leaves it alone."""
 
     def __set__(self, part: "Part", value: int) -> None:
-        part._picture.notes[self.name] = core.codec.Setting(self, part).encode(value)
+        device = part._device
+        core.transaction.assign(
+            device, device, self.name, core.settings.Setting(self, device).encode(value)
+        )
         super().__set__(part, value)
 
 
 class _PwmField(FlagField):
-    """A bank's PWM enable, which brings the sampler settings of section 7.4.2.3 with it."""
+    """A bank's PWM enable, which brings the sampler's settings with it."""
 
     def __set__(self, part: "Part", value: bool) -> None:
-        picture, pwm = part._picture, core.codec.Setting(self, part)
-        if pwm.encode(value) > pwm.code():
-            picture.stage(_FILTER, 0x03, picture.notes.get("pwm_filter", 3))
-            picture.stage(_CURRENT_A, 0x80, picture.notes.get("pwm_hysteresis", 1) << 7)
+        device = part._device
+        pwm = core.settings.Setting(self, device, part._bank)
+        if isinstance(device, _Device) and pwm.encode(value) > pwm.code():
+            device.stage(_FILTER, 0x03, device.pwm_filter)
+            device.stage(_CURRENT_A, 0x80, device.pwm_hysteresis << 7)
         pwm.set(value)
 
 
@@ -133,12 +188,10 @@ class LM3630ABacklight(Light):
     """String 1, or both, on bank A; or string 2 on bank B."""
 
     max_current: "Field[float]" = Field(
-        "max_current", (_CURRENT_A, _CURRENT_B), 0x1F, Scale("mA", 5, 0.75, 31)
+        "max_current", (_CURRENT_A, _CURRENT_B), 0x1F, Scale("mA", 5, 0.75, range(32))
     )
     """Full-scale mA, 5 to 28.25, rounded down."""
-    startup_time: "Field[float]" = Field(
-        "startup_time", _ON_OFF_RAMP, 0x38, Scale("s", 0, 0.0005, 7, "lm3630a_startup")
-    )
+    startup_time: "Field[float]" = Field("startup_time", _ON_OFF_RAMP, 0x38, _STARTUP)
     """Seconds from dark to a level, up to 16.73. Both lights share it."""
     shutdown_time: "Field[float]" = Field("shutdown_time", _ON_OFF_RAMP, 0x07, _RAMP)
     """Seconds from a level to dark, up to 16.73. Both lights share it."""
@@ -149,37 +202,46 @@ class LM3630ABacklight(Light):
     pwm: "Field[bool]" = _PwmField("pwm", _CONFIG, (0x01, 0x02), FLAG)
     """Whether the PWM pin scales the current. It can flicker at low levels."""
 
-    _PIN = "LED"
-    _BITS = (_BANK_A, _BANK_B)
-    _LEVELS = (_BRIGHTNESS_A, _BRIGHTNESS_B)
-    _PLAIN = ((1,), (2,), (1, 2))
-    _FEEDBACK = (_CONFIG, 0x08)
-    _DIMMEST = 4  # the datasheet leaves codes 1 to 3 unspecified
 
-    def _read_level(self, read: "Read") -> int:
-        return 0 if read(_CONTROL) & _SLEEP else super()._read_level(read)
+class _Bank(Bank):
+    LIGHT = LM3630ABacklight
+    PIN = "LED"
+    BITS = (_BANK_A, _BANK_B)
+    LEVELS = (_BRIGHTNESS_A, _BRIGHTNESS_B)
+    ROUTES = ((_CONTROL, 0x00, (0,)), (_CONTROL, _LED2_ON_A, (1, 0)))
+    SIMPLE = ((1,), (2,), (1, 2))
+    FEEDBACK = (_CONFIG, 0x08)
+    MAPPING = ((_CONTROL, _CONTROL), (0x10, 0x08))
+    DIMMEST = 4  # the datasheet leaves codes 1 to 3 unspecified
 
-    def _stage_level(self, level: int) -> None:
-        picture = self._picture
-        if picture.loans:
-            picture.loans.give_back(self._bit)
+    def __init__(self, device: Device, index: int) -> None:
+        super().__init__(device, index)
+        self.last = 0
+
+    def is_on(self, read: "Read") -> bool:
+        return read(_CONTROL) & (_SLEEP | self.bit) == self.bit and read(self.register) > 0
+
+    def stage_level(self, level: int) -> None:
+        device = self.device
+        if self.motion:
+            self.motion.ask()
         if level:
-            if picture.held and not self._read_code(picture.peek):
-                picture.paused |= self._bit  # so that it starts with the others in together()
-            picture.stage(_CONTROL, _SLEEP | self._bit, self._bit)
-        self._stage_code(level)  # code 0, not a cleared enable bit, runs the shutdown ramp
-
-    def _feed(self, fed: bool) -> None:
-        if len(self._outputs) == 2:
-            self._picture.stage(_CONTROL, _LED2_ON_A, _LED2_ON_A)
-        super()._feed(fed)
+            if device.depth and not (
+                device.values[self.register] or (self.motion and self.motion.duration)
+            ):
+                device.pause(self.bit)  # so that it starts with the others in together()
+            device.stage(_CONTROL, _SLEEP | self.bit, self.bit)
+        else:
+            self.last = device.values[self.register] or self.last
+            if not device.is_awake():  # a sleeping chip takes no code
+                device.stage(_CONTROL, self.bit, 0)
+        self.stage_code(level)  # code 0, not a cleared enable bit, runs the shutdown ramp
 
 
 class LM3630A(Chip):
     """An LM3630A at address 0x36, or at 0x38 with SEL high."""
 
-    _ADDRESSES = (0x36, 0x38)
-    _PICTURE = _Picture
+    _DEVICE = _Device
 
     ovp: "Field[float]" = Field("ovp", _BOOST, 0x60, (16, 24, 32, 40))
     """The boost's over-voltage limit in V. The output capacitor must be rated for it."""
@@ -199,7 +261,7 @@ class LM3630A(Chip):
     """Codes by which the duty cycle must change before the sampler follows. PWM makes it 2."""
     pwm_lower_bound: "Field[bool]" = Field("pwm_lower_bound", _CURRENT_A, 0x40, (True, False))
     """Whether the sampler raises codes 2 to 5 to 6, and takes 1 as off."""
-    asleep: "Field[bool]" = Field("asleep", _CONTROL, _SLEEP, FLAG)
+    asleep: "Field[bool]" = Field("asleep", _CONTROL, _SLEEP, FLAG)  # type: ignore[assignment]
     """Whether the chip sleeps. It is dark then, and the lights keep their levels for later."""
 
     if TYPE_CHECKING:
@@ -217,43 +279,42 @@ class LM3630A(Chip):
     @property
     def interrupts(self) -> "Iterable[str]":
         """The names of the faults that pull INTN low and reach `faults()`. At first, all."""
-        bits = self._picture.fetch(_INTERRUPT_ENABLE)
-        return core.faults.names_in(self._picture, bits if bits & 0x80 else 0)
+        bits = self._device.fetch(_INTERRUPT_ENABLE)
+        return core.faults.names_in(self._device, bits if bits & 0x80 else 0)
 
     @interrupts.setter
     def interrupts(self, names: "Iterable[str]") -> None:
-        picture = self._picture
-        bits = picture.notes["interrupts"] = core.faults.bits_for(picture, names)
-        picture.stage(_INTERRUPT_ENABLE, 0xFF, bits and bits | 0x80)  # with the global enable
-        picture.commit()
+        device = self._device
+        bits = core.faults.bits_for(device, names)
+        core.transaction.assign(device, device, "chose_interrupts", True)
+        device.stage(_INTERRUPT_ENABLE, 0xFF, bits and bits | 0x80)  # with the global enable
+        device.commit()
 
     @property
     def pwm_duty(self) -> float:
         """The duty cycle that the PWM sampler sees, 0.0 to 1.0. Read-only."""
-        read = self._picture.read
+        read = self._device.read
         return 1.0 if read(_PWM_OUT_HIGH) & 0x01 else read(_PWM_OUT_LOW) / 256
 
     @property
     def revision(self) -> int:
         """The silicon revision. Read-only."""
-        return self._picture.read(_REVISION)
+        return self._device.read(_REVISION)
 
     def backlight(
         self, *strings: int, **settings: "Unpack[keywords.LM3630ABacklightSettings]"
     ) -> LM3630ABacklight:
         """Return strings, of 1 and 2, as one light. `max_current` is 20 mA unless given."""
-        return self._claim(LM3630ABacklight, strings, settings)
+        return self._device.claim(_Bank, strings, settings)  # type: ignore[return-value]
 
-    def sleep(self) -> None:
-        """Go dark and save power. `wake()`, or any level above 0, brings the lights back."""
-        self.asleep = True
+    def white(self, warm: int = 1, cool: int = 2, max_current: "float | None" = None) -> "White":
+        """Return two strings as one light. `max_current` is for both, and 20 mA unless given."""
+        from .white import claim
 
-    def wake(self) -> None:
-        """Leave sleep."""
-        self.asleep = False
+        return claim(self._device, _Bank, warm, cool, max_current)
 
     def self_test(self) -> "dict[str, str]":
         """Test each string. Return `"ok"`, `"open"`, `"short"` or `"untested"` by pin name."""
         from .selftest.lm3630a import run
 
-        return run(self._picture, LM3630ABacklight)
+        return run(self._device, _Bank)

@@ -1,15 +1,13 @@
 """LM3632A: a two-string backlight, a 1.5 A camera flash and LCD bias rails."""
 
-import time
-
 from micropython import const
 
 from . import core
 from .chip import Chip
-from .core.fields import FLAG, Field, Scale
-from .core.flash_picture import FlashPicture
-from .core.picture import row
-from .wide_light import WideLight
+from .core import FLAG, Field, Scale
+from .core.device import wait
+from .flashing import FlashDevice
+from .wide import WideBank, WideLight
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -20,6 +18,7 @@ if TYPE_CHECKING:
     from .bias import Bias
     from .chip import I2C, Pin
     from .core import keywords
+    from .core.device import Device
     from .lm3632a_flash import LM3632AFlash
 
 # The datasheet's Table 6
@@ -39,53 +38,60 @@ _BIAS_BOOST = const(0x0D)
 _VPOS = const(0x0E)
 _VNEG = const(0x0F)
 _FLAGS_2 = const(0x10)
-# Bits of _CONFIG_2, _ENABLE and _BIAS_CONFIG
+# Bits of _CONFIG_2, _ENABLE, _BIAS_CONFIG and _FLAGS_2
 _TRANSITION_TIME = const(0x78)
-_SLOW_TRANSITION = const(0x70)  # any but the two shortest
 _OVP_SHUTDOWN = const(0x20)
 _BLED1 = const(0x10)
 _BOTH_BLEDS = const(0x08)
-_RAILS_ON = const(0x07)
+_WAKE = const(0x80)
+_AUTO_SEQUENCE = const(0x20)
+_RAILS_ON = const(0x07)  # any of these lets a rail come up
+_BOTH_RAILS = const(0x06)
+_VPOS_EN = const(0x04)
 _VNEG_EN = const(0x02)
-_DEFAULT_TOP = const(1973)  # the highest exponential code within 20 mA
+_EXT_EN = const(0x01)
+_VNEG_OVP = const(0x10)
+_GAP = 0.002  # seconds between the rails, and more than the 1 ms that VNEG must stay off
 
-_TRANSITION = Scale("s", 0, 0.00025, 15, "lm3632a_ramp")
+_TICKS = (0, 2, 3, 4, 8, 20, 40, 80, 200, 400, 1000, 3200, 4000, 8000, 16000, 32000)
+_TRANSITION = Scale("s", 0, 0.00025, _TICKS)
 
 
-class _Picture(FlashPicture):
+class _Device(FlashDevice):
     NAME = "LM3632A"
+    ADDRESSES = (0x11,)
     # fmt: off
-    TABLE = b"".join([
-        #   first register   count reset sure  start current
-        row(_CONFIG_1,       1,    0x30, 0xF8, 0x20),  # exponential
-        row(_CONFIG_2,       1,    0x0D, 0xFF, 0x0D),
-        row(_BRIGHTNESS_LSB, 1,    0x07, 0x00, 0x00, 0x07),
-        row(_BRIGHTNESS_MSB, 1,    0xFF, 0x00, 0x00, 0xFF),
-        row(_FLASH_CURRENTS, 1,    0x3E, 0xFF, 0x00, 0xF0),  # the weakest flash
-        row(_FLASH_CONFIG,   1,    0x2F, 0xFF, 0x20),  # and the shortest
-        row(_VIN_MONITOR,    1,    0x03, 0x07, 0x03),
-        row(_IO_CONTROL,     1,    0x00, 0x57, 0x00),
-        row(_VNEG,           1,    0x1C, 0x3F, 0x1C),
-        row(_VPOS,           1,    0x1E, 0x3F, 0x1E),
-        row(_BIAS_BOOST,     1,    0x1E, 0x3F, 0x1E),  # after the rails, which go off to change
-        row(_BIAS_CONFIG,    1,    0x18, 0xFF, 0x18),
-        row(_ENABLE,         1,    0x00, 0x3A, 0x00),
-    ])
+    TABLE = (
+        # first register  count reset sure  start current
+        (_CONFIG_1,       1,    0x30, 0xF8, 0x20, 0),  # exponential
+        (_CONFIG_2,       1,    0x0D, 0xFF, 0x0D, 0),
+        (_BRIGHTNESS_LSB, 1,    0x07, 0x00, 0x00, 0x07),
+        (_BRIGHTNESS_MSB, 1,    0xFF, 0x00, 0x00, 0xFF),
+        (_FLASH_CURRENTS, 1,    0x3E, 0xFF, 0x00, 0xF0),  # the weakest flash
+        (_FLASH_CONFIG,   1,    0x2F, 0xFF, 0x20, 0),  # and the shortest
+        (_VIN_MONITOR,    1,    0x03, 0x07, 0x03, 0),
+        (_IO_CONTROL,     1,    0x00, 0x57, 0x00, 0),
+        (_VNEG,           1,    0x1C, 0x3F, 0x1C, 0),
+        (_VPOS,           1,    0x1E, 0x3F, 0x1E, 0),
+        (_BIAS_BOOST,     1,    0x1E, 0x3F, 0x1E, 0),  # after the rails, which go off to change
+        (_BIAS_CONFIG,    1,    0x18, 0xFF, 0x18, 0),
+        (_ENABLE,         1,    0x00, 0x3A, 0x00, 0),
+    )
     # fmt: on
     WAIT = 0.005
-    FLAGS = (_FLAGS_1, _FLAGS_2)
+    RAILS = (_BIAS_CONFIG, _RAILS_ON)
+    VOLATILE = (_FLAGS_1, _FLAGS_2)
+    FAULTS = (
+        "thermal_shutdown - flash_led_short tx_interrupt "
+        "low_input_voltage flash_output_short flash_ovp backlight_ovp "
+        "backlight_ocp flash_ocp vneg_short vpos_short vneg_ovp bias_ovp"
+    )
 
     def steady_banks(self) -> int:
-        wanted = self.wanted
-        if wanted[_ENABLE] & _OVP_SHUTDOWN:  # then the chip may have gone dark
+        read = self.cached
+        if read(_ENABLE) & _OVP_SHUTDOWN:  # then the chip may have gone dark
             return 0
-        return (wanted[_BRIGHTNESS_LSB] | wanted[_BRIGHTNESS_MSB]) and wanted[_ENABLE]
-
-    def update(self, register: int, old: int, new: int) -> None:
-        if register >= _BIAS_CONFIG:
-            core.rails.update(self, register, old, new)
-        else:
-            super().update(register, old, new)
+        return (read(_BRIGHTNESS_LSB) | read(_BRIGHTNESS_MSB)) and read(_ENABLE)
 
     def probe(self) -> None:
         super().probe()
@@ -99,11 +105,55 @@ class _Picture(FlashPicture):
             bias = self.read(_BIAS_CONFIG)
             if bias & _RAILS_ON:
                 self.write(_ENABLE, 0)
-                time.sleep(0.002)
+                wait(_GAP)
                 self.write(_BIAS_CONFIG, bias & ~_VNEG_EN)
-                time.sleep(0.002)
+                wait(_GAP)
         finally:
             super().wipe()
+
+    def withdraw(self) -> None:
+        if self.dirty[_BIAS_CONFIG]:  # a rail that was down stays down
+            before = self.previous(_BIAS_CONFIG)
+            up = 0 if before & ~self.cached(_BIAS_CONFIG) & _WAKE else before
+            self.stage(_BIAS_CONFIG, _RAILS_ON & ~up, 0)
+        super().withdraw()
+
+    def change(self, register: int, old: int, new: int) -> None:
+        """Before a bias voltage, rails that leave or change go down. The others stay up."""
+        if register == _BIAS_CONFIG:
+            self._switch_rails(old, new)
+            return
+        if register > _BIAS_CONFIG:
+            wanted = self.cached(_BIAS_CONFIG)
+            down = 0 if wanted & _EXT_EN else _RAILS_ON & ~wanted
+            if register != _BIAS_BOOST:  # a rail takes a new voltage only while it is off
+                down |= _EXT_EN | (_VPOS_EN if register == _VPOS else _VNEG_EN)
+            config = self.read(_BIAS_CONFIG)
+            if config & _EXT_EN & down and not config & _WAKE:
+                down = _RAILS_ON  # the pins switch both, and the bits behind must not take over
+            self.mark_dirty(_BIAS_CONFIG, _RAILS_ON)
+            self._switch_rails(config, config & ~down)
+        super().change(register, old, new)
+
+    def _switch_rails(self, old: int, new: int) -> None:
+        """VPOS comes up before VNEG and goes down after it, unless the chip or pins sequence."""
+        if old == new:
+            return
+        both = (old ^ new) & _BOTH_RAILS == _BOTH_RAILS and new & _BOTH_RAILS in (0, _BOTH_RAILS)
+        if both and not new & (_AUTO_SEQUENCE | _EXT_EN):
+            self.write(_BIAS_CONFIG, (new if new & _BOTH_RAILS else old) & ~_VNEG_EN)
+            wait(_GAP)
+        elif new & ~old & (_VNEG_EN | _EXT_EN) or (old ^ new) & _WAKE:
+            wait(_GAP)
+        if new & ~old & _VNEG_EN:
+            self.collect_flags()
+            self.write(_BIAS_CONFIG, new)
+            wait(0.003)
+            self.flags |= (self.read(_FLAGS_2) & ~_VNEG_OVP) << 8  # its start-up can set that flag
+        else:
+            self.write(_BIAS_CONFIG, new)
+            if old & ~new & _VNEG_EN:
+                wait(_GAP)
 
 
 class LM3632ABacklight(WideLight):
@@ -122,52 +172,58 @@ class LM3632ABacklight(WideLight):
     pwm: "Field[bool]" = Field("pwm", _IO_CONTROL, 0x40, FLAG)
     """Whether the PWM pin scales the level."""
 
-    _PIN = "BLED"
-    _BITS = (0x01,)
-    _LEVELS = (_BRIGHTNESS_MSB,)
-    _PLAIN = ((1,), (1, 2))
-    _FEEDBACK = ()
-
     @property
     def max_current(self) -> float:
         """The mA at `max_level`, up to 25, rounded down. The driver enforces it, not the chip."""
-        return core.curves.current(self, self._top, self._picture.peek)
+        return core.curves.current(self._bank, self._bank.top)
 
     @max_current.setter
     def max_current(self, limit: float) -> None:
-        picture = self._picture
-        top, code = core.curves.highest_level(self, limit), self._read_code(picture.peek)
-        if top < picture.notes.get("max_level", code):
-            if picture.wanted[_CONFIG_2] & _SLOW_TRANSITION:  # it would linger above the limit
-                picture.paused |= self._bit
-            self._stage_code(min(code, top))
-        picture.notes["max_level"] = top
-        picture.commit()
+        bank, device = self._bank, self._device
+        top, code = core.curves.highest_level(bank, limit), bank.code(device.cached)
+        if top < code or (bank.motion and top < bank.motion.origin and bank.motion.duration):
+            if bank.motion and (bank.motion.duration or bank.motion.ramps[0].user > 1):
+                # It would linger above the limit.
+                device.pause(bank.bit)
+            bank.stage_code(min(code, top))
+        core.transaction.assign(device, bank, "top", top)
+        device.commit()
 
-    @property
-    def _top(self) -> int:  # type: ignore[override]
-        return self._picture.notes.get("max_level", _DEFAULT_TOP)
 
-    def _stage_level(self, level: int) -> None:
-        picture = self._picture
-        on = picture.wanted[_ENABLE]
-        super()._stage_level(level)
+class _Bank(WideBank):
+    LIGHT = LM3632ABacklight
+    PIN = "BLED"
+    BITS = (0x01,)
+    ROUTES = ((_ENABLE, 0x00, (0,)), (_ENABLE, 0x00, (0,)))
+    SIMPLE = ((1,), (1, 2))
+    MAPPING = ((_CONFIG_1,), (0x10,))
+    LEVELS = (_BRIGHTNESS_MSB,)
+    CURVE = "exponential500"
+    SPAN = (0.0378055, 25)
+    RAMPS = ("transition_time", "transition_time", "ramp_up_time", "ramp_down_time")
+
+    def __init__(self, device: "Device", index: int) -> None:
+        super().__init__(device, index)
+        self.top = 1973  # the highest exponential code within 20 mA
+        self.last = 0
+
+    def stage_level(self, level: int) -> None:
+        super().stage_level(level)
         if not level:
-            self._stage_code(0)
-            if picture.wanted[_CONFIG_2] & _SLOW_TRANSITION:
-                picture.stage(_ENABLE, self._bit, on)  # clearing it would cut the transition short
+            self.last = self.code(self.device.cached) or self.last
+            self.stage_code(0)
 
-    def _feed(self, fed: bool) -> None:
-        both = len(self._outputs) == 2
+    def feed(self, outputs: "tuple[int, ...]", on: bool) -> None:
+        both = len(outputs) == 2
         mask = _BOTH_BLEDS if both else _BOTH_BLEDS | _BLED1  # the first outranks the second
-        self._picture.stage(_ENABLE, mask, _BOTH_BLEDS if both else _BLED1, self._bit)
+        self.device.stage(_ENABLE, mask, _BOTH_BLEDS if both else _BLED1, self.bit)
 
 
 class LM3632A(Chip):
     """An LM3632A at address 0x11."""
 
-    _ADDRESSES = (0x11,)
-    _PICTURE = _Picture
+    _DEVICE = _Device
+    _device: _Device
 
     ovp: "Field[float]" = Field("ovp", _CONFIG_1, 0xE0, (18, 22, 25, 29, 29, 29, 29, 29))
     """The backlight boost's over-voltage limit in V."""
@@ -201,21 +257,22 @@ class LM3632A(Chip):
     @property
     def revision(self) -> int:
         """The revision register: 0x09 or 0x05. Read-only."""
-        return self._picture.read(_REVISION)
+        return self._device.read(_REVISION)
 
     def backlight(
         self, *strings: int, **settings: "Unpack[keywords.LM3632ABacklightSettings]"
     ) -> LM3632ABacklight:
         """Return string 1, or 1 and 2, as a light. `max_current` is 20 mA unless given."""
-        return self._claim(LM3632ABacklight, strings, settings)
+        return self._device.claim(_Bank, strings, settings)  # type: ignore[return-value]
 
     def flash(
         self, *leds: int, max_current: float, **settings: "Unpack[keywords.FlashSettings]"
     ) -> "LM3632AFlash":
         """Return the flash LED, number 1, limited to `max_current` mA."""
+        from .flash import claim
         from .lm3632a_flash import LM3632AFlash
 
-        return LM3632AFlash._create(self._picture, leds, max_current, settings)
+        return claim(self._device, LM3632AFlash, leds, max_current, settings)
 
     def bias(
         self,
@@ -232,4 +289,4 @@ class LM3632A(Chip):
         """
         from .bias import claim
 
-        return claim(self._picture, (positive, negative), boost, control, settings)
+        return claim(self._device, (positive, negative), boost, control, settings)

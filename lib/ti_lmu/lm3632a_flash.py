@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from . import core
-from .core.fields import Field, Scale
+from .core import Field, Scale
 from .flash import Flash
 
 TYPE_CHECKING = const(False)
@@ -35,12 +34,14 @@ class LM3632AFlash(Flash):
     )
     """What a low input voltage does to a flash: `"off"` (nothing), `"standby"` or `"torch"`."""
     vin_threshold: "Field[float]" = Field(
-        "vin_threshold", _VIN_MONITOR, 0x07, Scale("V", 2.6, 0.1, 7)
+        "vin_threshold", _VIN_MONITOR, 0x07, Scale("V", 2.6, 0.1, range(8))
     )
     """The input voltage monitor's threshold, 2.6 to 3.3 V."""
 
     @property
     def timed_out(self) -> bool:
         """Whether the last flash ran for its whole duration or timeout. Read-only."""
-        core.facts.of_chip(self._picture).collect_flags(self._picture)
-        return bool(self._picture.flags & self._STATUS)
+        device = self._device
+        if device.is_awake():
+            device.collect_flags()
+        return bool(device.flags & self._STATUS)

@@ -3,23 +3,30 @@
 from micropython import const
 
 from . import core
-from .core.fields import Field, Scale
-from .indicator import Indicator
+from .core import RAMP_TICKS, Field, Scale
+from .indicator import EngineBank, Indicator
 
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .core.cache import Read
+
+_LVLED_BANKS = const(0x11)
+_RUN_RAMPS = const((0x1C, 0x1C, 0x1C, 0x1D, 0x1D, 0x1D))  # banks C to E share one, F to H the other
+_OWN_RAMPS = const(b"\x14\x15\x16\x17\x18\x19")
+_BRIGHTNESS_CONFIG = const(0x1F)
 _LVLED_FEEDBACK = const(0x29)
+_BANK_ENABLE = const(0x2B)
 _PATTERN_ENABLE = const(0x2C)
 _PATTERN_C = const(0x50)
-_RUN_RAMPS = const((0x1C, 0x1C, 0x1C, 0x1D, 0x1D, 0x1D))  # banks C to E share one, F to H the other
 
-_OWN_RAMPS = range(0x14, 0x1A)
-_RAMP = Scale("s", 0, 0.002048, 7, "ramp")
+_RAMP = Scale("s", 0, 0.002048, RAMP_TICKS)
 
 
 class LM3633Indicator(Indicator):
     """Low-voltage LEDs on one of banks C to H."""
 
     max_current: "Field[float]" = Field(
-        "max_current", range(0x22, 0x28), 0x1F, Scale("mA", 5, 0.8, 31), static=True
+        "max_current", range(0x22, 0x28), 0x1F, Scale("mA", 5, 0.8, range(32)), static=True
     )
     """Full-scale mA, 5 to 29.8, rounded down."""
     startup_time: "Field[float]" = Field("startup_time", _OWN_RAMPS, 0x70, _RAMP)
@@ -31,17 +38,46 @@ class LM3633Indicator(Indicator):
     ramp_down_time: "Field[float]" = Field("ramp_down_time", _RUN_RAMPS, 0x07, _RAMP)
     """Seconds to a lower level, up to 16.78. Shared by LEDs 1-3 or 4-6 and their patterns."""
 
-    _PIN = "LVLED"
-    _BITS = _PATTERN_BITS = (0x04, 0x08, 0x10, 0x20, 0x40, 0x80)
-    _LEVELS = range(0x44, 0x4A)
-    _PLAIN = ((1,), (2,), (3,), (4,), (5,), (6,))
-    _FEEDBACK = (_LVLED_FEEDBACK, 0x01)
-    _PATTERNS = _PATTERN_ENABLE
-    _ENGINE = _PATTERN_C
-    _FADES = (ramp_up_time, ramp_down_time)  # also the rise and the fall of patterns
 
-    def _stage_fades(self, rise: int, fall: int) -> None:
-        picture = self._picture
-        if picture.held or picture.loans or picture.wanted[_PATTERN_ENABLE] & ~self._bit:
-            core.sharing.ask_fades(self, rise, fall)
-        picture.stage(_RUN_RAMPS[self._bank], 0x77, rise << 4 | fall)
+class IndicatorBank(EngineBank):
+    """One of banks C to H. Each three share their ramps up and down, which time their patterns too.
+
+    Those are a running pattern's for as long as it runs. Then they are the user's again.
+    """
+
+    LIGHT = LM3633Indicator
+    PIN = "LVLED"
+    BITS = PATTERN_BITS = b"\x04\x08\x10\x20\x40\x80"
+    LEVELS = range(0x44, 0x4A)
+    ROUTES = (
+        (_LVLED_BANKS, 0x00, (0,)),
+        (_LVLED_BANKS, 0x02, (0, 1)),
+        (_LVLED_BANKS, 0x04, (0, 2)),
+        (_LVLED_BANKS, 0x00, (3,)),
+        (_LVLED_BANKS, 0x10, (3, 4)),
+        (_LVLED_BANKS, 0x20, (3, 5)),
+    )
+    SIMPLE = ((1,), (2,), (3,), (4,), (5,), (6,))
+    FEEDBACK = (_LVLED_FEEDBACK, 0x01)
+    MAPPING = ((_BRIGHTNESS_CONFIG,) * 6, (0x02,) * 6)
+    PWM = ""
+    AFTERGLOW = STATIC_ROUTES = True
+    ENGINE = _PATTERN_C
+    PATTERNS = _PATTERN_ENABLE
+
+    def shaped(self, read: "Read") -> int:
+        running = read(_PATTERN_ENABLE) & (0x1C if self.index < 3 else 0xE0)
+        for bank in self.device.banks if running else ():
+            if bank.crisp:  # the board holds its pattern flat
+                running &= ~bank.bit
+        return running and running & read(_BANK_ENABLE)
+
+    def fades(self, read: "Read") -> int:
+        return read(_RUN_RAMPS[self.index]) & 0x77
+
+    def stage_fades(self, fades: int) -> None:
+        device, register = self.device, _RUN_RAMPS[self.index]
+        if device.depth or device.values[_PATTERN_ENABLE] & ~self.bit:
+            core.transaction.share(self, "", register, 0x77, fades, self.shaped)
+        if device.values[register] != fades:
+            device.stage(register, 0x77, fades)

@@ -3,9 +3,9 @@
 from micropython import const
 
 from .chip import Chip
-from .core.fields import FLAG, Field, Scale
-from .core.flash_picture import FlashPicture
-from .core.picture import row
+from .core import FLAG, RAMP_TICKS, Field, Scale
+from .core.device import Bank
+from .flashing import FlashDevice
 from .light import Light
 
 TYPE_CHECKING = const(False)
@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
     from .chip import I2C, Pin
     from .core import keywords
-    from .core.fields import Read
+    from .core.cache import Read
+    from .core.ramps import Motion, Ramps
     from .lm3639a_flash import LM3639AFlash
 
 # The datasheet's register map
@@ -32,38 +33,45 @@ _FLAGS = const(0x0B)
 # Bits of _CONFIG_1, _CONFIG_2 and _ENABLE
 _IS_LINEAR = const(0x10)
 _FALL_RATE = const(0x38)
+_BACKLIGHT_EN = const(0x01)
 _BLED1 = const(0x10)
 _BLED2 = const(0x08)
 
-_SWEEP = Scale("s", 0, 0.004064, 7, "ramp")  # 127 steps, in ticks of 32 µs
+_SWEEP = Scale("s", 0, 0.004064, RAMP_TICKS)  # 127 steps, in ticks of 32 µs
 
 
-class _Picture(FlashPicture):
+class _Device(FlashDevice):
     NAME = "LM3639A"
+    ADDRESSES = (0x39,)
     # Where no bits are sure, the reset value is unknown.
     # fmt: off
-    TABLE = b"".join([
-        #   first register   count reset sure  start current
-        row(_CONFIG_1,       1,    0x34, 0x7F, 0x24, 0x07),  # exponential
-        row(_CONFIG_2,       1,    0x00, 0x40, 0x00),
-        row(_EXPONENTIAL,    2,    0x00, 0x00, 0x01, 0x7F),  # and linear
-        row(_FLASH_CURRENTS, 1,    0x00, 0x00, 0x00, 0x70),
-        row(_FLASH_CONFIG,   1,    0x4F, 0xFF, 0x40),  # the shortest flash
-        row(_VIN_MONITOR,    1,    0x00, 0x00, 0x00),
-        row(_IO_CONTROL,     1,    0x00, 0x00, 0x28),  # active high, as the pins have pull-downs
-        row(_ENABLE,         1,    0x00, 0x03, 0x00),
-    ])
+    TABLE = (
+        # first register  count reset sure  start current
+        (_CONFIG_1,       1,    0x34, 0x7F, 0x24, 0x07),  # exponential
+        (_CONFIG_2,       1,    0x00, 0x40, 0x00, 0),
+        (_EXPONENTIAL,    2,    0x00, 0x00, 0x01, 0x7F),  # and linear
+        (_FLASH_CURRENTS, 1,    0x00, 0x00, 0x00, 0x70),
+        (_FLASH_CONFIG,   1,    0x4F, 0xFF, 0x40, 0),  # the shortest flash
+        (_VIN_MONITOR,    1,    0x00, 0x00, 0x00, 0),
+        (_IO_CONTROL,     1,    0x00, 0x00, 0x28, 0),  # active high, as the pins have pull-downs
+        (_ENABLE,         1,    0x00, 0x03, 0x00, 0),
+    )
     # fmt: on
+    RESETS_ALL = False
     WAIT = 0.01
-    FLAGS = (_FLAGS,)
+    VOLATILE = (_FLAGS,)
+    FAULTS = (
+        "thermal_shutdown backlight_short flash_led_short tx_interrupt "
+        "low_input_voltage flash_output_short flash_ovp backlight_ovp"
+    )
 
     def steady_banks(self) -> int:
-        return self.wanted[_brightness(self.wanted[_CONFIG_1])] and self.wanted[_ENABLE]
+        return self.cached(_brightness(self.cached(_CONFIG_1))) and self.cached(_ENABLE)
 
-    def update(self, register: int, old: int, new: int) -> None:
+    def change(self, register: int, old: int, new: int) -> None:
         # How the two brightness registers track each other is not known.
-        if register not in self.BLIND or register == _brightness(self.wanted[_CONFIG_1]):
-            super().update(register, old, new)
+        if register not in self.BLIND or register == _brightness(self.cached(_CONFIG_1)):
+            super().change(register, old, new)
 
 
 def _brightness(config: int) -> int:
@@ -75,7 +83,7 @@ class LM3639ABacklight(Light):
     """String 1, or both, with 7-bit brightness."""
 
     max_current: "Field[float]" = Field(
-        "max_current", _CONFIG_1, 0x07, Scale("mA", 5, 3.5, 7), static=True
+        "max_current", _CONFIG_1, 0x07, Scale("mA", 5, 3.5, range(8)), static=True
     )
     """Full-scale mA, 5 to 29.5, rounded down."""
     ramp_up_time: "Field[float]" = Field("ramp_up_time", _CONFIG_2, 0x07, _SWEEP, static=True)
@@ -87,55 +95,66 @@ class LM3639ABacklight(Light):
     pwm: "Field[bool]" = Field("pwm", _IO_CONTROL, 0x40, FLAG)
     """Whether the PWM pin scales the current."""
 
-    _PIN = "BLED"
-    _BITS = (0x01,)
-    _LEVELS = (_LINEAR,)
-    _PLAIN = ((1,), (1, 2))
-    _FEEDBACK = ()
-    _TOP = 127
 
-    @property
-    def _message(self) -> bytearray:
-        self._buffer[0] = _brightness(self._picture.wanted[_CONFIG_1])
-        return self._buffer
+class _Bank(Bank):
+    LIGHT = LM3639ABacklight
+    PIN = "BLED"
+    BITS = (0x01,)
+    ROUTES = ((_ENABLE, 0x00, (0,)), (_ENABLE, 0x00, (0,)))
+    SIMPLE = ((1,), (1, 2))
+    MAPPING = ((_CONFIG_1,), (0x10,))
+    LEVELS = (_LINEAR,)
+    FULL = 127
+    RAMPS = ("ramp_up_time", "ramp_down_time", "ramp_up_time", "ramp_down_time")
 
-    @_message.setter
-    def _message(self, buffer: bytearray) -> None:
-        self._buffer = buffer
-
-    def _read_code(self, read: "Read") -> int:
+    def code(self, read: "Read") -> int:
         return read(_brightness(read(_CONFIG_1))) & 0x7F
 
-    def _stage_level(self, level: int) -> None:
-        picture = self._picture
-        on = picture.wanted[_ENABLE]
-        if level and not self._read_code(picture.peek):
-            picture.paused |= self._bit  # at code 0 the chip "remains off", so enable it anew
-        super()._stage_level(level)
-        if not level and on & self._bit and picture.wanted[_CONFIG_2] & _FALL_RATE:
-            self._stage_code(0)
-            picture.stage(_ENABLE, self._bit, on)  # clearing it would cut the ramp short
+    @property
+    def message(self) -> bytearray:
+        self._message[0] = _brightness(self.device.values[_CONFIG_1])
+        return self._message
 
-    def _feed(self, fed: bool) -> None:
-        sinks = _BLED1 | _BLED2 if len(self._outputs) == 2 else _BLED1
-        self._picture.stage(_ENABLE, _BLED1 | _BLED2, sinks, self._bit)
+    @message.setter
+    def message(self, buffer: bytearray) -> None:
+        self._message = buffer
+
+    def stage_code(self, code: int) -> None:
+        self.device.stage(_brightness(self.device.cached(_CONFIG_1)), 0xFF, code)
+
+    def remap(self, linear: int) -> None:
+        code = self.code(self.device.cached)  # it moves to the other register, and does not rise
+        self.device.learn(_LINEAR if linear else _EXPONENTIAL, code)
+
+    def feed(self, outputs: "tuple[int, ...]", on: bool) -> None:
+        sinks = _BLED1 | _BLED2 if len(outputs) == 2 else _BLED1
+        self.device.stage(_ENABLE, _BLED1 | _BLED2, sinks, self.bit)
+
+    def stage_level(self, level: int) -> None:
+        if level and not (self.motion or self.code(self.device.cached)):
+            self.device.pause(self.bit)  # so enable it anew
+        super().stage_level(level)
+
+    def new_motion(self, ramps: "Ramps") -> "Motion":
+        from .lm3639a_ramps import SteppedMotion
+
+        return SteppedMotion(ramps, self)
 
 
 class LM3639A(Chip):
     """An LM3639A at address 0x39."""
 
-    _ADDRESSES = (0x39,)
-    _PICTURE = _Picture
-    _bit = 0x01
+    _DEVICE = _Device
+    _device: _Device
 
-    ovp: "Field[float]" = Field("ovp", _CONFIG_1, 0x60, (16, 24, 32, 40), static=True)
+    ovp: "Field[float]" = Field("ovp", _CONFIG_1, 0x60, (16, 24, 32, 40), _BACKLIGHT_EN)
     """The backlight boost's over-voltage limit in V."""
     frequency: "Field[float]" = Field(
-        "frequency", _CONFIG_2, 0x40, (500_000, 1_000_000), static=True
+        "frequency", _CONFIG_2, 0x40, (500_000, 1_000_000), _BACKLIGHT_EN
     )
     """The backlight boost's switching frequency in Hz."""
     pwm_polarity: "Field[keywords.Polarity]" = Field(
-        "pwm_polarity", _CONFIG_1, 0x08, ("high", "low"), static=True
+        "pwm_polarity", _CONFIG_1, 0x08, ("high", "low"), _BACKLIGHT_EN
     )
     """The PWM pin's active level."""
 
@@ -154,13 +173,13 @@ class LM3639A(Chip):
     @property
     def revision(self) -> int:
         """The device ID register: 0x11 in the datasheet. Read-only."""
-        return self._picture.read(_DEVICE_ID)
+        return self._device.read(_DEVICE_ID)
 
     def backlight(
         self, *strings: int, **settings: "Unpack[keywords.LM3639ABacklightSettings]"
     ) -> LM3639ABacklight:
         """Return string 1, or 1 and 2, as a light. `max_current` is 20 mA unless given."""
-        return self._claim(LM3639ABacklight, strings, settings)
+        return self._device.claim(_Bank, strings, settings)  # type: ignore[return-value]
 
     def flash(
         self, *leds: int, max_current: float, **settings: "Unpack[keywords.LM3639AFlashSettings]"
@@ -169,12 +188,12 @@ class LM3639A(Chip):
 
         `tied=True` means one LED on both outputs. All currents are then that LED's.
         """
-        from .lm3639a_flash import LM3639AFlash
+        from .lm3639a_flash import claim
 
-        return LM3639AFlash._claim(self._picture, leds, max_current, settings)
+        return claim(self._device, leds, max_current, settings)
 
     def self_test(self) -> "dict[str, str]":
         """Run the backlight's factory test. Return each string's state by pin name."""
         from .selftest.lm3639a import run
 
-        return run(self._picture, LM3639ABacklight)
+        return run(self._device, _Bank)

@@ -3,19 +3,19 @@
 from micropython import const
 
 from . import core
-from .core.batch import Batch
-from .core.fields import check
-from .pattern import Timing, time_code, time_of
+from .core import check
+from .core.transaction import Transaction
+from .indicator import Indicator, Timing, encode, time_code, time_of, timing
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Mapping, Sequence
 
     from typing_extensions import Unpack
 
     from .core.keywords import ColorPulseOptions, Levels
-    from .indicator import Indicator
     from .rgb import RGB
+    from .status.looks import Look
 
 _TICK = 0.016384  # the step of the short pattern times
 _FINE = const(61)  # ticks; longer times come only as 61 + 8 * n
@@ -48,12 +48,12 @@ def heartbeat(
     times = 0.065536, 60 / rate - 0.329728, 0, 0.262144
     if echo is None:
         return light.blink(*times, **options)  # type: ignore[misc]
-    with Batch(echo._picture):
-        timing = light.blink(*times, **options)  # type: ignore[misc]
+    with Transaction(echo._device):
+        beat = light.blink(*times, **options)  # type: ignore[misc]
         low = options.get("low", 0)
         weaker = low + 0.8 * (options.get("brightness", 1) - low)
-        echo.blink(*times, delay=timing.delay + 0.25, brightness=weaker, low=low)
-    return timing
+        echo.blink(*times, delay=beat.delay + 0.25, brightness=weaker, low=low)
+    return beat
 
 
 def chase(
@@ -66,7 +66,7 @@ def chase(
     count = len(lights)
     if count < 2 or len(set(lights)) < count:
         raise core.errors.must_be("lights", "two or more different indicators", lights)
-    if any(light._picture is not lights[0]._picture for light in lights):
+    if any(light._device is not lights[0]._device for light in lights):
         raise core.errors.must_be("lights", "on one chip: two chips' clocks drift apart", lights)
     asked = check("step", step, 0, 9.7 / (count - 1), "s") * 0.999997 / _TICK
     nearby = range(max(int(asked) - 7, 1), int(asked) + 9)
@@ -110,7 +110,56 @@ def _stagger(
 ) -> "list[Timing]":
     """Start one pattern on all lights, `step` ticks apart. Equal codes keep them from drifting."""
     first, timings = _first_delay(step, len(lights)), []
-    with Batch(lights[0]._picture):
+    with Transaction(lights[0]._device):
         for place, light in enumerate(lights):
             timings.append(light.blink(*times, delay=(first + place * step) * _TICK, **options))
     return timings
+
+
+class _Sketch:
+    """Stands in for a light, and notes each blink as a look."""
+
+    def __init__(self, channel: "int | Indicator | None", looks: "list[Look]") -> None:
+        self._channel = channel
+        self._looks = looks
+        self._device = self
+        self.lights = [_Sketch(each, looks) for each in range(3)] if channel is None else []
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *exception: object) -> None:
+        pass
+
+    def blink(self, *times: float, **options: float) -> Timing:
+        from .status.looks import blink
+
+        look = blink(*times, **options)  # type: ignore[arg-type]
+        _, checked, top, bottom = look.blinks[0]
+        look.blinks = ((self._channel, checked, top, bottom),)
+        self._looks.append(look)
+        return timing(encode(*checked))
+
+
+def look_of(
+    pattern: "Callable[..., object]", arguments: "Sequence[object]", options: "Mapping[str, object]"
+) -> "Look":
+    """Return a ready pattern as a look for a status light."""
+    from .status.looks import Look, Step
+
+    looks: list[Look] = []
+
+    def sketched(value: object) -> object:
+        return _Sketch(value, looks) if isinstance(value, Indicator) else value
+
+    try:
+        named = {name: sketched(value) for name, value in options.items()}
+        pattern(_Sketch(None, looks), *map(sketched, arguments), **named)
+    except AttributeError:
+        raise core.errors.wrong_type("echo", "an indicator", options.get("echo", arguments))  # noqa: B904
+    look = looks[0]
+    if len(looks) == 3:  # the board blends from each colour to the next
+        _, times, top, _ = look.blinks[0]
+        look = Look([Step(times[2], top.brightness, 0xFF0000 >> 8 * n, True) for n in range(3)])
+    look.blinks = [each.blinks[0] for each in looks]
+    return look

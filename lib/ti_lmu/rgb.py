@@ -1,12 +1,12 @@
-"""Three indicators as one colour LED."""
+"""Three indicators as one colour LED. Three levels are kept in one integer, as 0xRRGGBB."""
 
 from micropython import const
 
 from . import core
-from .core.batch import Batch, Handout
-from .core.color import dim, join, split
-from .core.fields import Generic, T, check
-from .pattern import Timing, encode, timing
+from .core import Generic, T, check
+from .core.device import keep_at_hand
+from .core.transaction import Transaction, assign, part
+from .indicator import Timing, encode, timing
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -15,16 +15,78 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from .core import keywords
-    from .indicator import Indicator
-    from .lm3533 import LM3533
-    from .lm3633 import LM3633
+    from .core.cache import Read
+    from .core.device import Device
+    from .indicator import EngineBank, Indicator
     from .running import RunningPattern
 
 _WHITE = const(0xFFFFFF)
 _FULL = const(10_000)  # a remembered brightness of 1
-# Added to an RGB's key in the picture's notes, whose two lowest bits are free
-_BRIGHTNESS = const(1)
-_SHOWN = const(2)
+_FORMS = "0x000000 to 0xFFFFFF or (r, g, b)"
+_VISIBLE = const(192)  # steps below the strongest part: about 0.5 % of its current
+
+
+def pack(color: "keywords.Color") -> int:
+    """Check a colour, given as 0xRRGGBB or as three values of 0 to 255, and return 0xRRGGBB."""
+    if type(color) is not int:
+        if hasattr(color, "__len__") or not hasattr(color, "__index__") or type(color) is bool:
+            if type(color) is not tuple or len(color) != 3:
+                color = core.errors.sequence("color", color, 3, _FORMS)  # type: ignore[arg-type]
+            return join([check("each part of color", each, 0, 255) for each in color])
+        color = int(color)
+    if not 0 <= color <= _WHITE:
+        raise core.errors.must_be("color", _FORMS, color)
+    return color
+
+
+def split(color: int) -> "tuple[int, int, int]":
+    """Return 0xRRGGBB as three levels."""
+    return color >> 16, color >> 8 & 0xFF, color & 0xFF
+
+
+def join(levels: "Sequence[int]") -> int:
+    """Return three levels as 0xRRGGBB."""
+    return levels[0] << 16 | levels[1] << 8 | levels[2]
+
+
+def dim(color: int, brightness: float, linear: bool) -> int:
+    """Return a colour at a brightness of 0 to 1, with the same mix of currents.
+
+    In the exponential mapping that means taking as many steps off each level. The weakest part
+    sets how many there are to take, and only near the dark end does it drop out.
+    """
+    if brightness == 1 or not (brightness and color):
+        return color if brightness else 0
+    levels = split(color)
+    strongest = max(levels)
+    brightness *= 1.000003  # outweighs a 30-bit float's error
+    if linear:
+        dimmed = [int(level * brightness + 0.5) for level in levels]
+    else:
+        span = min([level for level in levels if level and strongest - level < _VISIBLE])
+        steps = max(span - int(span * brightness + 0.5), int(strongest * (1 - 5 * brightness)))
+        dimmed = [max(level - steps, 0) for level in levels]
+    return join([max(new, int(old == strongest)) for old, new in zip(levels, dimmed)])
+
+
+def claim(
+    device: "Device",
+    kind: "type[EngineBank]",
+    leds: "tuple[int, ...]",
+    given: "Mapping[str, object]",
+) -> "RGB":
+    """Return the colour LED on three outputs, the same each time."""
+    for led in leds:
+        if leds.count(led) > 1:
+            raise core.errors.must_be("red, green and blue", "three different LEDs", leds)
+    with Transaction(device, True):
+        defaults = core.attach.siblings(device, kind, leds) if device.found else {}
+        lights = []
+        for led in leds:  # a comprehension would cost a frame of a small stack
+            settings = defaults.get(led, {})
+            settings.update(given)
+            lights.append(device.claim(kind, (led,), settings))
+        return part(device, leds, lambda: RGB(tuple(lights)))  # type: ignore[arg-type]
 
 
 class _Each(Generic[T]):
@@ -40,7 +102,7 @@ class _Each(Generic[T]):
         return highest
 
     def __set__(self, rgb: "RGB", value: "T") -> None:
-        with Batch(rgb.lights[0]._picture):
+        with Transaction(rgb._device):
             for light in rgb.lights:
                 core.settings.apply(light, {self._name: value})
 
@@ -50,7 +112,6 @@ class RGB:
 
     max_current: "_Each[float]" = _Each("max_current")
     current: "_Each[float]" = _Each("current")
-    level: "_Each[int]" = _Each("level")
     max_level: "_Each[int]" = _Each("max_level")
     mapping: "_Each[keywords.Mapping]" = _Each("mapping")
     startup_time: "_Each[float]" = _Each("startup_time")
@@ -62,51 +123,55 @@ class RGB:
     pwm_zones: "_Each[Iterable[int]]" = _Each("pwm_zones")
     scale_pattern: "_Each[bool]" = _Each("scale_pattern")
 
-    def __init__(
-        self, chip: "LM3633 | LM3533", leds: "tuple[int, ...]", settings: "Mapping[str, object]"
-    ) -> None:
-        if any(leds.count(led) > 1 for led in leds):
-            raise core.errors.must_be("red, green and blue", "three different LEDs", leds)
-        picture = chip._picture
-        with Handout(picture):
-            if picture.found:
-                picture.notes["siblings"] = sum([1 << check("LVLED number", n, 1, 6) for n in leds])
-            lights: list[Indicator] = []
-            for led in leds:  # a comprehension would cost a frame of a small stack
-                lights.append(chip.indicator(led, **settings))  # type: ignore[arg-type]
-            self.lights = tuple(lights)
-            picture.notes.pop("siblings", 0)
-        bits = [light._bit for light in self.lights]
-        self._bits = sum(bits)
-        self._key = join(bits)
+    def __init__(self, lights: "tuple[Indicator, ...]") -> None:
+        self.lights = lights
+        self._banks = lights[0]._bank, lights[1]._bank, lights[2]._bank
+        self._bits = self._banks[0].bit | self._banks[1].bit | self._banks[2].bit
+        # The levels that were last lit are `_color` at `_brightness`.
+        self._shown = self._color = _WHITE
+        self._brightness = _FULL
+        keep_at_hand(self, "_show", "_remember")
 
     def __repr__(self) -> str:
-        return "<RGB %s>" % ", ".join([core.describe.pins(light) for light in self.lights])
+        names = [core.errors.pins(self._banks[0].PIN, light._outputs) for light in self.lights]
+        return "<RGB %s>" % ", ".join(names)
+
+    @property
+    def _device(self) -> "Device":
+        return self.lights[0]._device
 
     @property
     def color(self) -> int:
         """0xRRGGBB; also takes (r, g, b). Each part is a `level`. Setting it ends a pattern."""
-        return join([light.level for light in self.lights])
+        return self._levels(self._device.fetch)
 
     @color.setter
     def color(self, color: "keywords.Color") -> None:
-        levels = split(color)
-        self._show(levels)
-        self._remember(join(levels), _FULL, levels)
+        if type(color) is not int or not 0 <= color <= _WHITE:
+            color = pack(color)
+        self._show(color, color, _FULL)
+
+    @property
+    def level(self) -> int:
+        """The highest of the three levels, 0 to 255. Setting it sets all three."""
+        color = self.color
+        return max(color >> 16, color >> 8 & 0xFF, color & 0xFF)
+
+    @level.setter
+    def level(self, level: int) -> None:
+        self.color = check("level", level, 0, 255) * 0x010101
 
     @property
     def brightness(self) -> float:
         """0.0 to 1.0. It dims the last colour, or white, and keeps its mix."""
-        return self._recall([light.level for light in self.lights])[1] / _FULL
+        color = self.color
+        return 0.0 if not color else self._brightness / _FULL if color == self._shown else 1.0
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
         brightness = check("brightness", brightness, 0, 1, "of full")
-        try:
-            self._show([level for _, level in self._dim(brightness)])
-        except BaseException:  # whatever part of it arrived, the colour stays the same
-            self.lights[0]._picture.notes[self._key + _SHOWN] = join(self._wanted())
-            raise
+        base = self._base()
+        self._show(self._dimmed(base, brightness), base, int(brightness * _FULL + 0.5))
 
     @property
     def is_lit(self) -> bool:
@@ -118,8 +183,7 @@ class RGB:
         """The times of the pattern that the chip runs, in s, or None. Read-only."""
         from .running import read_pattern
 
-        red, green, blue = self.lights
-        return read_pattern(red, self) or read_pattern(green, self) or read_pattern(blue, self)
+        return read_pattern(self, self._banks)
 
     def on(self) -> None:
         """Light white."""
@@ -127,11 +191,16 @@ class RGB:
 
     def off(self) -> None:
         """Go dark."""
-        self._show((0, 0, 0))
+        self._show(0, 0, 0)
 
-    def toggle(self) -> None:
-        """Go dark if lit, else show the last colour, or white."""
-        self.brightness = 0 if self.is_lit else 1
+    def toggle(self, last: bool = True) -> None:
+        """Go dark if lit, else show what it last showed, or white; without `last`, at full."""
+        if self.color:
+            self.off()
+        elif last:
+            self._show(self._shown, self._color, self._brightness)
+        else:
+            self.color = self._color
 
     def fade(
         self, brightness: float, time: float, *, color: "keywords.Color | None" = None
@@ -141,10 +210,15 @@ class RGB:
         Return the real seconds that stand for `time`.
         """
         brightness = check("brightness", brightness, 0, 1, "of full")
-        base = self._base() if color is None else join(split(color))
-        levels = self._levels(base, brightness)
-        seconds = core.fades.fade(self.lights, levels, time)
-        self._remember(base, int(brightness * _FULL + 0.5), levels)
+        base = self._base()
+        if color is not None:
+            base = pack(color)
+        levels = self._dimmed(base, brightness)
+        seconds = core.fades.fade(self._banks, split(levels), time)
+        if levels or color is None:
+            self._remember(levels, base, int(brightness * _FULL + 0.5))
+        else:
+            self._remember(base, base, _FULL)
         return seconds
 
     def blink(
@@ -164,21 +238,26 @@ class RGB:
 
         It returns at once and blinks for ever; or after `n` blinks, with the LED dark.
         """
-        first = self.lights[0]
+        device = self._device
         brightness = check("brightness", brightness, 0, 1, "of full")
         low = check("low", low, 0, brightness, "of full")
         codes = encode(on_time, off_time, fade_in_time, fade_out_time, delay)
         if color is None:
-            color = self._base() if any(self._wanted()) else _WHITE
-        base = join(split(color))
-        highs = self._levels(base, brightness)
-        channels = list(zip(self.lights, highs, self._levels(base, low)))
+            color = self._base() if self._levels(device.cached) else _WHITE
+        base = pack(color)
+        highs = self._dimmed(base, brightness)
+        channels = list(zip(self._banks, split(highs), split(self._dimmed(base, low))))
         if n is not None:
-            return core.counted.play(channels, codes, timing(codes), n)
-        with Batch(first._picture):
-            for light, high, low_level in channels:
-                light._stage_blink(codes, high, low_level)
-            self._remember(base, int(brightness * _FULL + 0.5), highs)
+            from .pattern import count
+
+            return count(channels, codes, n)
+        with Transaction(device):
+            for share, (bank, high, low_level) in zip(split(base), channels):
+                if share and highs:  # even at level 0, since the pattern may be brightened
+                    bank.stage_pattern(codes, high, low_level)
+                else:
+                    bank.stage_level(0)
+            self._remember(highs, base, int(brightness * _FULL + 0.5))
         return timing(codes)
 
     def pulse(
@@ -190,60 +269,61 @@ class RGB:
         """Fade in and out. Takes `blink`'s keywords; returns the real times, in s."""
         return self.blink(0, 0, fade_in_time, fade_out_time, **options)
 
-    def _light(self, color: "keywords.Color", brightness: float) -> None:
-        """Show a colour at a brightness, without passing through its full form."""
-        base = join(split(color))
-        levels = self._levels(base, check("brightness", brightness, 0, 1, "of full"))
-        self._show(levels)
-        self._remember(base, int(brightness * _FULL + 0.5), levels)
-
-    def _show(self, levels: "Sequence[int]") -> None:
+    def _show(self, levels: int, color: int, brightness: int) -> None:
         """Set steady levels: by bare writes if no light turns on or off, else on one write."""
-        lights = self.lights
-        picture = lights[0]._picture
-        lit = 0
-        for place in range(3):
-            lit |= levels[place] and lights[place]._bit
-        on = picture.wanted[picture.ENABLE] & self._bits
-        bare = lit and picture.steady & lit == lit == on
-        for place in range(3):
+        device, banks = self.lights[0]._device, self._banks
+        red, green = levels >> 16, levels >> 8 & 0xFF
+        lit = (red and banks[0].bit) | (green and banks[1].bit) | (levels & 0xFF and banks[2].bit)
+        bare = lit and device.steady & lit == lit == device.values[device.ENABLE] & self._bits
+        if not levels:
+            self._base()  # for toggle() to bring back
+        try:
+            for place in range(3):
+                level = levels >> 16 - 8 * place & 0xFF
+                if not bare:
+                    banks[place].stage_level(level)
+                elif level:
+                    self.lights[place].level = level
             if not bare:
-                lights[place]._stage_level(levels[place])
-            elif levels[place]:
-                lights[place].level = levels[place]
-        if not bare:
-            picture.commit()
+                device.commit()
+        except BaseException:  # whatever part of it arrived, a dimmed colour stays the same
+            if color == self._color:
+                self._shown = self._levels(device.cached) or self._shown
+            raise
+        self._remember(levels, color, brightness)
 
-    def _levels(self, color: int, brightness: float) -> "Sequence[int]":
-        return dim(split(color), brightness, core.curves.mapping(self.lights[0]).code())
+    def _levels(self, read: "Read") -> int:
+        levels = 0
+        for bank in self._banks:
+            levels = levels << 8 | bank.level(read)
+        return levels
 
-    def _dim(self, brightness: float) -> "Iterable[tuple[Indicator, int]]":
-        """Note a new brightness of the last colour, and return each light with its level."""
+    def _dimmed(self, color: int, brightness: float) -> int:
+        return dim(color, brightness, self._banks[0].is_linear(self._device.cached))
+
+    def _dim(self, brightness: float) -> "tuple[int, ...]":
+        """Note a new brightness of the last colour, and return its levels."""
         base = self._base()
-        levels = self._levels(base, brightness)
-        self._remember(base, int(brightness * _FULL + 0.5), levels)
-        return zip(self.lights, levels)
-
-    def _wanted(self) -> "list[int]":
-        return [light._read_level(light._picture.peek) for light in self.lights]
+        levels = self._dimmed(base, brightness)
+        self._remember(levels, base, int(brightness * _FULL + 0.5))
+        return split(levels)
 
     def _base(self) -> int:
-        """Return the colour that the present levels are a dimmed form of."""
-        return self._recall(self._wanted())[0]
+        """Return the colour that the levels are a dimmed form of, unless others have set them."""
+        levels = self._levels(self._device.cached)
+        if levels != self._shown:
+            self._remember(levels, levels, _FULL)
+        return self._color
 
-    def _remember(self, color: int, brightness: int, levels: "Sequence[int]") -> None:
-        """Note a colour on the chip's side, where each `RGB` of the same LEDs finds it."""
-        if color:
-            notes = self.lights[0]._picture.notes
-            notes[self._key] = color
-            notes[self._key + _BRIGHTNESS] = brightness
-            notes[self._key + _SHOWN] = join(levels)
-
-    def _recall(self, levels: "Sequence[int]") -> "tuple[int, int]":
-        """Return the colour and brightness behind some levels, unless others have set them."""
-        notes, present = self.lights[0]._picture.notes, join(levels)
-        if not present:
-            return notes.get(self._key, _WHITE), 0
-        if present == notes.get(self._key + _SHOWN):
-            return notes[self._key], notes[self._key + _BRIGHTNESS]
-        return present, _FULL
+    def _remember(self, levels: int, color: int, brightness: int) -> None:
+        if not levels:
+            return
+        device = self._banks[0].device
+        if device.depth:
+            assign(device, self, "_shown", levels)
+            assign(device, self, "_color", color)
+            assign(device, self, "_brightness", brightness)
+        else:
+            self._shown = levels
+            self._color = color
+            self._brightness = brightness

@@ -3,7 +3,7 @@
 import sys
 
 from . import core
-from .core.batch import Batch
+from .core.transaction import Transaction
 
 
 def _task() -> int:
@@ -14,12 +14,12 @@ def _task() -> int:
         return 0
 
 
-class Together(Batch):
+class Together(Transaction):
     """Holds writes back until the block ends. An exception discards what the block asked for."""
 
     def __enter__(self) -> None:
-        picture = self._picture
-        if picture.held and picture.notes.get("task", _task()) != _task():
+        device = self._device
+        if device.depth and device.task not in (None, _task()):
             raise core.errors.other_task()
-        picture.notes["task"] = _task()
+        device.task = _task()
         super().__enter__()

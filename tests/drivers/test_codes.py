@@ -142,7 +142,7 @@ def test_blinks_are_crisp_beside_a_fade(wait, case, make_rig):
 
 
 @everywhere([("lm3633", "indicator")])
-def test_a_look_that_is_uncovered_beside_other_fades_takes_those(case, make_rig):
+def test_a_look_that_is_uncovered_beside_other_fades_is_run_by_the_board(case, make_rig):
     scene = Scene(make_rig, case)
     first, second = scene.claim(1), scene.claim(2)
     below = status_of(second.light, busy=blink(0.5, 0.5), done=steady())
@@ -151,9 +151,10 @@ def test_a_look_that_is_uncovered_beside_other_fades_takes_those(case, make_rig)
     below.on("busy")
     above.on("idle")
     pattern = first.led.pattern
-    serve(scene.rig, below, 3, every=0.005)
+    serve(scene.rig, below, 4.75, every=0.005)
     assert (below.showing, first.led.pattern) == ("busy", pattern)
-    assert second.led.extremes(scene.now, scene.now + 4) == pytest.approx((0, 5))
+    assert second.led.blinks(scene.now - 3) == [3]
+    assert is_crisp(second.led, scene.now - 3, scene.now, 5)
 
 
 @everywhere()

@@ -10,7 +10,7 @@ from support import CHIPS, INDICATOR_CHIPS
 from ti_lmu import patterns
 from ti_lmu.adapters.jled import JLedHAL
 from ti_lmu.adapters.led_animation import Pixels
-from ti_lmu.core.fields import Field
+from ti_lmu.core import Field
 
 
 @pytest.fixture(params=INDICATOR_CHIPS)

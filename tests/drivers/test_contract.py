@@ -132,13 +132,13 @@ def test_reset_goes_dark_and_keeps_the_constructors_settings(rig):
 
 
 def test_a_chip_has_only_the_members_of_its_silicon(rig):
-    members = {"indicator", "rgb", "light_sensor", "flash", "bias", "self_test", "sleep"}
+    members = {"indicator", "rgb", "light_sensor", "flash", "bias", "self_test", "white"}
     assert (
         members & set(dir(rig.start()))
         == {
-            "lm3633": {"indicator", "rgb", "self_test"},
-            "lm3533": {"indicator", "rgb", "self_test", "light_sensor"},
-            "lm3630a": {"self_test", "sleep"},
+            "lm3633": {"indicator", "rgb", "self_test", "white"},
+            "lm3533": {"indicator", "rgb", "self_test", "light_sensor", "white"},
+            "lm3630a": {"self_test", "white"},
             "lm3632a": {"flash", "bias"},
             "lm3639a": {"flash", "self_test"},
         }[rig.name]

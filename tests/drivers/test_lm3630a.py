@@ -27,7 +27,8 @@ def test_a_level_wakes_the_chip_and_waits_before_the_brightness(rig):
     brightness = next(each for each in writes if each.written == b"\x03\x09")
     assert writes[0].written == b"\x00\x00"
     assert brightness.time - writes[0].time >= 0.002
-    assert writes[-1].written == b"\x00\x04"
+    # On some boards the enable zeroes the brightness, so that goes out again.
+    assert [each.written for each in writes[-2:]] == [b"\x00\x04", b"\x03\x09"]
 
 
 def test_a_light_turned_off_in_sleep_stays_off_after_it(rig):

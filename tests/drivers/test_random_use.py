@@ -265,7 +265,7 @@ class Backlights(RuleBasedStateMachine):
         self.check_rules()
         assert watch.flashes == fires
         assert rails or self.owed or watch.rail_changes == []
-        settled = not any(self.chip._picture.dirty)
+        settled = not any(self.chip._device.dirty)
         for pin in watch.before:
             led = self.virtual.led(pin)
             if pin in self.limits:

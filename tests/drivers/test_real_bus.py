@@ -178,7 +178,7 @@ def test_two_threads_never_send_each_others_level(name, bus, make_rig):
 
     setattr(rig.port, hook, interrupted)
     if bus == "busio":
-        chip._picture.i2c._try_lock = interrupted
+        chip._device.bus._try_lock = interrupted
     first.level = 100
     assert (first.level, second.level, interruptions) == (100, 200, [])
 
@@ -237,7 +237,7 @@ def test_it_waits_its_turn_between_a_displays_long_transfers(make_rig):
     led = rig.start().indicator(1)
     led.on()
     # The display holds the lock for 23 ms, then lets go for 0.2 ms.
-    chip_lock = led._picture.i2c
+    chip_lock = led._device.bus
     chip_lock._try_lock = lambda: rig.clock.now % 0.0232 > 0.023 and rig.busio.try_lock()
     for level in range(1, 11):
         rig.sleep(0.0071)
@@ -249,8 +249,8 @@ def test_it_gets_its_turn_beside_a_real_thread(make_rig):
     rig = make_rig("lm3633", "busio")
     led, lock, done = rig.start().indicator(1), threading.Lock(), []
     led.on()
-    led._picture.i2c._try_lock = lambda: lock.acquire(False) and rig.busio.try_lock()
-    led._picture.i2c._unlock = lambda: (rig.busio.unlock(), lock.release())
+    led._device.bus._try_lock = lambda: lock.acquire(False) and rig.busio.try_lock()
+    led._device.bus._unlock = lambda: (rig.busio.unlock(), lock.release())
 
     def display():
         while not done:
@@ -297,17 +297,19 @@ with Bench() as bench:
 def test_no_code_that_must_not_allocate_assigns_three_values_at_once():
     """CircuitPython builds a tuple for that when it compiles source."""
     for name in (
-        "core/picture",
-        "core/flash_picture",
-        "core/busio_bus",
+        "core/cache",
+        "core/device",
+        "core/ramps",
+        "flashing",
+        "core/buses",
         "core/clock",
         "*light",
         "lm*",
     ):
         for file in ROOT.glob(f"lib/ti_lmu/{name}.py"):
             for node in ast.walk(ast.parse(file.read_text())):
-                if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Tuple):
-                    assert len(node.targets[0].elts) < 3, (file.name, node.lineno)
+                if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple):
+                    assert len(getattr(node.targets[0], "elts", ())) < 3, (file.name, node.lineno)
 
 
 @pytest.mark.parametrize("name", CHIPS)

@@ -6,7 +6,7 @@ import pytest
 
 from operations import SETUP
 from support import CHIPS, MICROPYTHON, needs_micropython, preamble
-from ti_lmu.core.fields import Field
+from ti_lmu.core import Field
 from ti_lmu_sim import run
 
 WRONG = ["-7", "10**7", "float('nan')", "float('inf')", "None", "'5'", "[]"]

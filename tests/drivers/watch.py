@@ -176,7 +176,7 @@ class Change:
         hurries = hurries and (lit_to_lit or self.rig.name == "lm3632a")
         writes = [each.time for each in self.rig.bus.log[self.mark :] if each.is_write]
         for time in writes + between(now + QUICK, end):
-            if time < steady_from:
+            if time < steady_from or seconds < QUICK:
                 continue
             least, most = (
                 max(time - at, 0) / (seconds or 1e-9) for at in (now + QUICK, self.began)

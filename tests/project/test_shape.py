@@ -55,4 +55,4 @@ def test_no_import_goes_in_a_circle():
         for file in LIBRARY.rglob("*.py")
     }
     order = list(graphlib.TopologicalSorter(graph).static_order())
-    assert order.index("ti_lmu.core.picture") < order.index("ti_lmu.lm3633")
+    assert order.index("ti_lmu.core.cache") < order.index("ti_lmu.lm3633")

@@ -9,12 +9,12 @@ if TYPE_CHECKING:
 
 def show(light: "Light", level: int) -> None:
     """Set a level, unless the light is known to have it: these libraries repeat themselves."""
-    picture = light._picture
-    on = picture.wanted[picture.ENABLE] & light._bit
-    if picture.steady & light._bit:
-        known = light._read_code(picture.peek) == level
+    bank = light._bank
+    device = bank.device
+    if device.steady & bank.bit:
+        known = bank.code(device.cached) == level
     else:  # dark, or in a pattern, or with changes waiting
-        dark = not on or not (light._read_code(picture.peek) or light._PATTERNS)
-        known = dark and not level and not any(picture.dirty)
+        dark = not bank.is_on(device.cached) or not (bank.code(device.cached) or bank.ENGINE)
+        known = dark and not level and not (device.lost or any(device.dirty))
     if not known:
         light.level = level

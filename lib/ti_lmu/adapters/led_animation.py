@@ -3,8 +3,8 @@
 from micropython import const
 
 from .. import core
-from ..core.color import split
-from ..core.fields import check
+from ..core import check
+from ..rgb import pack, split
 from . import show
 
 TYPE_CHECKING = const(False)
@@ -79,4 +79,4 @@ def _parts(color: "Color") -> "Parts":
     """Return (r, g, b). Some animations compute their parts as floats."""
     if isinstance(color, (tuple, list)):
         color = [int(part) if isinstance(part, float) else part for part in color]
-    return tuple(split(color))  # type: ignore[arg-type]
+    return split(pack(color))  # type: ignore[arg-type]

@@ -1,33 +1,183 @@
-"""Attaching to a chip that is running already."""
+"""Attaching to a chip that is running already, and taking its lights over."""
 
 from micropython import const
 
 from .. import core
+from . import Field, check
+from .settings import Setting, darken, of, stage
+from .transaction import assign
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from .fields import Part
-    from .pin import EnablePin
+    from ..indicator import EngineBank as Engine
+    from . import Part
+    from .claims import Wiring
+    from .device import Bank, Device
+    from .power import EnablePin
 
 UNKNOWN = const(0xFF)  # stands for the contents of a register that a read would change
 
 
 def attach(chip: "Part", settings: "Mapping[str, object]", pin: "EnablePin | None") -> None:
-    """Make the picture that of the chip, writing nothing."""
-    picture = chip._picture
-    picture.blank()
-    core.settings.stage(chip, settings)  # a bad one fails here, before the pin is touched
+    """Fill the cache from the chip, writing nothing."""
+    device = chip._device
+    stage(chip, settings, False)  # a bad one fails here, before the pin is touched
     if pin:
         pin.drive(True)
-    picture.probe()
-    for register in core.table.registers(picture):
-        unknown = register in core.facts.of_chip(picture).flags
-        picture.wanted[register] = UNKNOWN if unknown else picture.read(register)
-    picture.settle()
-    picture.plain = False
-    picture.found = bytes(picture.wanted)
-    core.settings.stage(chip, settings)  # any that differ go out with the first change
-    if picture.wanted == picture.found:
-        picture.settle()
+    device.probe()
+    registers = device.order
+    found = bytearray(max(registers) + 1)
+    for register in registers:
+        found[register] = UNKNOWN if register in device.VOLATILE else device.read(register)
+        device.learn(register, found[register])
+    device.found, device.as_reset = bytes(found), False
+    device.mark_clean(0)
+    stage(chip, settings)  # any that differ go out with the first change
+    if not settings or all(device.cached(each) == found[each] for each in registers):
+        device.mark_clean(device.steady_banks())
+
+
+def adopt(wiring: "Wiring", outputs: "tuple[int, ...]", defaults: "dict[str, object]") -> "Bank":
+    """Return a bank for a new light. What is running replaces the `defaults`."""
+    sources = wiring.inherited(outputs)
+    defaults["max_current"] = min([_limit(wiring, output, sources) for output in outputs])
+    if wiring.kind.SPAN[1] and sources:
+        # No register holds the limit, so the present current is all that is known to be safe.
+        defaults["max_current"] = core.curves.current(
+            sources[0], sources[0].code(wiring.device.cached)
+        )
+    bank = core.claims.place(wiring, outputs)
+    if sources:
+        del defaults["mapping"]
+        defaults.pop("pwm", None)
+        if len(sources) == len(outputs) and bank.FEEDBACK:
+            del defaults["external_supply"]
+    for each in wiring.device.banks:
+        notice_ramps(each)
+    if not sources:
+        _tidy(wiring, bank, outputs)
+        if any(map(wiring.in_use, wiring.sharers(bank, *bank.MAPPING))):
+            del defaults["mapping"]
+    return bank
+
+
+def siblings(
+    device: "Device", kind: "type[Bank]", outputs: "tuple[int, ...]"
+) -> "dict[int, dict[str, object]]":
+    """Return settings by which the dark channels of a colour LED take after one that is running."""
+    wiring, settings = core.claims.Wiring(device, kind), {}
+    outputs = tuple([check(kind.PIN + " number", n, 1, len(wiring.outputs)) for n in outputs])
+    models = [bank for bank in map(wiring.bank_of, sorted(outputs)) if wiring.running(bank)]
+    for output in outputs if models else ():
+        bank = wiring.bank_of(output)
+        if not (wiring.owner(output) or wiring.inherited((output,))):
+            limits = [of(each, "max_current").value() for each in (models[0], bank)]
+            mapping = core.claims.MAPPINGS[models[0].is_linear(device.cached)]
+            settings[output] = {"mapping": mapping, "max_current": min(limits)}
+    return settings
+
+
+def notice_ramps(bank: "Bank") -> None:
+    """Have a bank's changes followed from now on, if someone else has set a ramp for it."""
+    names = bank.RAMPS[:2] if bank.shaped(bank.device.cached) else bank.RAMPS
+    if not bank.motion and any(of(bank, name).code() for name in names):
+        core.ramps.motion_of(bank)
+
+
+def found_limit(wiring: "Wiring", output: int) -> float:
+    """Return an output's full-scale mA at the time of attaching, wherever it is now."""
+    found = wiring.device.found or b""
+    bank = wiring.bank_of(output, lambda at: found[at])
+    return bank.SPAN[1] or of(bank, "max_current").value(lambda at: found[at])
+
+
+def stage_start(device: "Device", register: int, mask: int = 0xFF, pause: int = 0) -> None:
+    """Want some bits as the driver would have left them after a reset."""
+    device.stage(register, mask, _row(device, register)[4], pause)
+
+
+def copy(source: "Bank", bank: "Bank") -> None:
+    """Make a bank do what another does."""
+    device = bank.device
+    darken(bank)
+    notice_ramps(source)
+    notice_ramps(bank)
+    if source.motion:  # so that it is back at once, as after a pause
+        motion = core.ramps.motion_of(bank)
+        for name in "on", "driven", "goal":
+            assign(device, motion, name, getattr(source.motion, name))
+    for name in _fields(bank):
+        _stage(of(bank, name), name, of(source, name).code())
+    core.claims.stage_mapping(bank, source.is_linear(device.cached))
+    bank.stage_code(source.code(device.cached))
+    device.stage(device.ENABLE, bank.bit, 0xFF)
+    if source.in_pattern(device.cached):
+        _copy_pattern(source, bank)  # type: ignore[arg-type]
+    else:
+        bank.leave_pattern(0)
+    bank.carry_on(source)
+    for register in device.order:  # nothing gets brighter, so a failure keeps it
+        device.learn(register, device.cached(register))
+
+
+def _copy_pattern(source: "Engine", bank: "Engine") -> None:
+    device = bank.device
+    codes = list(device.values[source.engine : source.engine + 4])
+    fades = source.fades(device.cached)
+    bank.stage_pattern(codes[:3] + [fades >> 4, fades & 7], source.code(device.cached), codes[3])
+
+
+def _limit(wiring: "Wiring", output: int, sources: "list[Bank]") -> float:
+    """Return the mA that a running output may take; for a dark one, the default at most."""
+    bank = wiring.bank_of(output)
+    if bank in sources:
+        return bank.SPAN[1] or of(bank, "max_current").value()
+    return min(found_limit(wiring, output), bank.MAX_CURRENT)
+
+
+def _tidy(wiring: "Wiring", bank: "Bank", outputs: "tuple[int, ...]") -> None:
+    """Give a dark light, on a chip that someone else set up, what a reset would have given it."""
+    device = wiring.device
+    if device.steady_banks() & bank.bit:  # enabled at level 0, as Linux leaves all banks
+        device.stage(device.ENABLE, bank.bit, 0)
+    for name in _fields(bank):
+        setting = of(bank, name)
+        field = setting.field
+        shared = any(map(wiring.in_use, wiring.sharers(bank, field.register, field.mask)))
+        if setting.register in device.SHARED:
+            shared = _others_in_use(device, bank)
+        if name != "max_current" and not shared:
+            _stage(setting, name, setting.code(lambda at: _row(device, at)[4]))
+    if bank.FEEDBACK:
+        register, bit = bank.FEEDBACK
+        mask = ((1 << len(wiring.outputs)) - 1) * bit
+        if (device.found or b"")[register] & mask == _row(device, register)[2] & mask:  # untouched
+            for output in wiring.outputs:
+                if output not in outputs and not wiring.in_use(wiring.bank_of(output)):
+                    wiring.unfeed(output)
+    device.tidy()
+
+
+def _others_in_use(device: "Device", bank: "Bank") -> bool:
+    enabled = device.cached(device.ENABLE) & device.BANKS & ~bank.bit
+    return bool(enabled) or any(each.light for each in device.banks)
+
+
+def _stage(setting: "Setting[float]", name: str, code: int) -> None:
+    bank = setting.bank
+    if code != setting.code():
+        if bank and bank.motion and name in bank.RAMPS:
+            assign(bank.device, bank.motion.ramps[bank.RAMPS.index(name)], "user", code)
+        setting.stage(code)
+
+
+def _fields(bank: "Bank") -> "list[str]":
+    """Return the names of the fields of a bank's light."""
+    kind = type(bank).LIGHT
+    return [name for name in sorted(dir(kind)) if isinstance(getattr(kind, name, None), Field)]
+
+
+def _row(device: "Device", register: int) -> "tuple[int, ...]":
+    return [row for row in device.TABLE if row[0] <= register < row[0] + row[1]][0]  # noqa: RUF015

@@ -1,156 +1,162 @@
-"""Handing out a light in every case but the simplest: groups, settings, and after attaching."""
+"""Handing out a light in every case but the simplest: groups, mappings, and after attaching."""
 
 from micropython import const
 
 from .. import core
-from . import curves, facts, planner, sharing, table
-from .batch import Handout
-from .codec import Setting, choose
-from .fields import FLAG, check
-from .settings import apply, fields
-from .wiring import Wiring
+from . import check
+from .settings import apply, choose, darken
+from .transaction import assign, hand_out, share
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-    from typing import TypeVar
+    from collections.abc import Iterable, Mapping
 
-    from ..light import Light
-    from .fields import Field, T
-    from .picture import Picture
+    from . import Part
+    from .cache import Read
+    from .device import Bank, Device
 
-    Kind = TypeVar("Kind", bound=Light)
+MAPPINGS = ("exponential", "linear")
+
+
+class Wiring:
+    """Which bank drives which output, for one kind of light."""
+
+    def __init__(self, device: "Device", kind: "type[Bank]") -> None:
+        self.device = device
+        self.kind = kind
+        self.outputs = range(1, len(kind.ROUTES) + 1)
+
+    def names(self, outputs: "Iterable[int]") -> str:
+        """Return outputs as they are named on the pins."""
+        return core.errors.pins(self.kind.PIN, outputs)
+
+    def owner(self, output: int) -> "Bank | None":
+        """Return the bank whose light has an output."""
+        bank = self.bank_of(output)
+        return bank if output in bank.outputs else None
+
+    def choices(self, output: int) -> "list[Bank]":
+        """Return the banks that can drive an output, in code order."""
+        return [self.device.bank(self.kind, index) for index in self.kind.ROUTES[output - 1][2]]
+
+    def bank_of(self, output: int, read: "Read | None" = None) -> "Bank":
+        """Return the bank that drives an output."""
+        return self.device.bank(self.kind, self._route(output, read or self.device.cached))
+
+    def on_bank(self, bank: "Bank") -> "list[int]":
+        """Return the outputs that a bank drives."""
+        read = self.device.cached
+        return [output for output in self.outputs if self._route(output, read) == bank.index]
+
+    def running(self, bank: "Bank") -> bool:
+        """Tell whether a bank is enabled with a level, a pattern or the sensor."""
+        device = self.device
+        if not device.cached(device.ENABLE) & bank.bit or not self.on_bank(bank):
+            return False
+        return bool(device.driven(device.cached) & bank.bit or bank.code(device.cached))
+
+    def in_use(self, bank: "Bank") -> bool:
+        """Tell whether a bank serves a light, of this program or of an earlier one."""
+        return bool(bank.light) or self.running(bank)
+
+    def inherited(self, outputs: "tuple[int, ...]") -> "list[Bank]":
+        """Return the bank of each output that an earlier program left running."""
+        banks = [self.bank_of(output) for output in outputs]
+        return [bank for bank in banks if not bank.light and self.running(bank)]
+
+    def sharers(self, bank: "Bank", registers: object, masks: object) -> "list[Bank]":
+        """Return the other banks that have some bits in common with one. Each may be a list."""
+        count = len(self.kind.BITS)
+        columns = [[each] * count if isinstance(each, int) else each for each in (registers, masks)]
+        places = list(zip(*columns))
+        alike = [at for at in range(count) if places[at] == places[bank.index] and at != bank.index]
+        return [self.device.bank(self.kind, index) for index in alike]
+
+    def fed(self, output: int) -> bool:
+        """Tell whether an output is in the feedback loop of the boost or the pump."""
+        register, bit = self.kind.FEEDBACK
+        return bool(self.device.cached(register) & bit << output - 1)
+
+    def unfeed(self, output: int) -> None:
+        """Stage an output's leaving the feedback loop."""
+        self.bank_of(output).feed((output,), False)
+
+    def _route(self, output: int, read: "Read") -> int:
+        register, mask, banks = self.kind.ROUTES[output - 1]
+        return banks[mask and (read(register) & mask) // (mask & -mask)]
 
 
 def claim(
-    picture: "Picture",
-    kind: "type[Kind]",
-    outputs: "tuple[int, ...]",
-    given: "Mapping[str, object]",
-) -> "Kind":
-    """Return the light of class `kind` for some outputs, with the `given` settings applied."""
-    wiring = Wiring(picture, kind)
+    device: "Device", kind: "type[Bank]", outputs: "tuple[int, ...]", given: "Mapping[str, object]"
+) -> "Part":
+    """Stage a light with the `given` settings, and the defaults for those that have one."""
+    wiring = Wiring(device, kind)
     outputs = _check_outputs(wiring, outputs)
-    with Handout(picture):
-        picture.plain = False
-        settings: dict[str, object] = {"mapping": "exponential", "external_supply": False}
-        settings["max_current"] = wiring.facts.current
-        if not kind._PATTERNS:
-            settings["pwm"] = False  # an indicator's is an ordinary setting, which stays
-        if (kind, outputs[0]) not in picture.parts:
-            _create(wiring, outputs, settings)
-        light: Kind = picture.parts[kind, outputs[0]]  # type: ignore[assignment]
-        settings.update(given)
-        _configure(wiring, light, settings)
+    assign(device, device, "as_reset", False)
+    settings: dict[str, object] = {"mapping": "exponential", "external_supply": False}
+    settings["max_current"] = kind.MAX_CURRENT
+    if not kind.ENGINE:
+        settings["pwm"] = False  # an indicator's is an ordinary setting, which stays
+    bank = wiring.owner(outputs[0])
+    if not bank:
+        bank = core.attach.adopt(wiring, outputs, settings) if device.found else None
+        bank = bank or place(wiring, outputs)
+    light = bank.light or hand_out(bank, outputs)
+    settings.update(given)
+    if "mapping" in settings:
+        _choose_mapping(wiring, bank, choose("mapping", settings.pop("mapping"), MAPPINGS))
+    apply(light, settings)
     return light
 
 
+def place(wiring: Wiring, outputs: "tuple[int, ...]") -> "Bank":
+    """Return a bank for some outputs. Only if they must change banks is the planner needed."""
+    bank = wiring.bank_of(outputs[0])
+    if len(wiring.kind.BITS) == 1:  # the outputs have enable bits instead of routes
+        if outputs[0] != 1:
+            raise core.errors.needs_first(wiring.names(outputs), wiring.names((1,)))
+        return bank
+    if tuple(wiring.on_bank(bank)) == outputs and not bank.light:
+        if wiring.running(bank) or (outputs in wiring.kind.SIMPLE and bank.index == outputs[0] - 1):
+            return bank
+    return core.planner.place(wiring, outputs)
+
+
 def _check_outputs(wiring: Wiring, outputs: "tuple[int, ...]") -> "tuple[int, ...]":
-    pin, count = wiring.kind._PIN, len(wiring.outputs)
+    pin, count = wiring.kind.PIN, len(wiring.outputs)
     if not outputs:
         raise core.errors.no_outputs(pin, count)
     outputs = tuple(sorted([check(pin + " number", output, 1, count) for output in outputs]))
     for output in outputs:
         if outputs.count(output) > 1:
             raise core.errors.given_twice(wiring.names((output,)))
-        theirs = getattr(wiring.picture.parts.get((wiring.kind, output)), "_outputs", outputs)
-        if theirs != outputs:
-            raise core.errors.overlap(wiring.names(outputs), wiring.names(theirs))
+        owner = wiring.owner(output)
+        if owner and owner.outputs != outputs:
+            raise core.errors.overlap(wiring.names(outputs), wiring.names(owner.outputs))
     return outputs
 
 
-def _create(wiring: Wiring, outputs: "tuple[int, ...]", defaults: "dict[str, object]") -> None:
-    """Make a light. After attaching, what is running replaces the `defaults`."""
-    picture, kind = wiring.picture, wiring.kind
-    sources = planner.running_banks(wiring, outputs) if picture.found else []
-    if picture.found:
-        defaults["max_current"] = min([_found_limit(wiring, each, sources) for each in outputs])
-    # The dark channels of a colour LED take after one that is running.
-    siblings = [each for each in wiring.outputs if picture.notes.get("siblings", 0) >> each & 1]
-    models = [bank for bank in map(wiring.bank_of, siblings) if wiring.running(bank)]
-    if models and not sources:
-        model, own = wiring.light(models[0]), wiring.light(wiring.bank_of(outputs[0]))
-        defaults["mapping"] = curves.mapping(model).value()
-        defaults["max_current"] = min(curves.full_scale(model), curves.full_scale(own))
-    light = kind(picture, planner.place(wiring, outputs), outputs)
-    if sources:
-        del defaults["mapping"]
-        defaults.pop("pwm", None)
-        if len(sources) == len(outputs) and kind._FEEDBACK:
-            del defaults["external_supply"]
-    elif picture.found:
-        _tidy(wiring, light)
-        if _is_shared(wiring, light, wiring.facts.mapping):
-            del defaults["mapping"]
-    for output in outputs:
-        picture.parts[kind, output] = light
+def _choose_mapping(wiring: Wiring, bank: "Bank", linear: int) -> None:
+    """Stage a mapping. The banks that share it must agree by the end of the transaction."""
+    registers, bits = bank.MAPPING
+    register, mask = registers[bank.index], bits[bank.index]
+    changes = linear != bank.is_linear(wiring.device.cached)
+    sharers = [bank] + (wiring.sharers(bank, registers, bits) if changes else [])
+
+    def users(read: "Read") -> int:
+        return sum([each.bit for each in sharers if wiring.in_use(each)])
+
+    share(bank, "mapping", register, mask, linear and mask, users)
+    if changes:
+        for each in sharers:
+            darken(each)
+        stage_mapping(bank, linear)
 
 
-def _found_limit(wiring: Wiring, output: int, sources: "list[int]") -> float:
-    """Return the mA that a running output may take; for a dark one, the default at most."""
-    picture, bank = wiring.picture, wiring.bank_of(output)
-    if bank in sources:
-        light, read = wiring.light(bank), picture.peek
-        # Where no register holds the limit, the present current is all that is known to be safe.
-        if wiring.facts.span[1]:
-            return curves.current(light, light._read_code(read), read)
-        return curves.full_scale(light, read)
-    return min(wiring.found_limit(output), wiring.facts.current)
-
-
-def _is_shared(wiring: Wiring, light: "Light", field: "Field[T]") -> bool:
-    banks = sharing.sharers(field, light)
-    return any(wiring.in_use(bank) for bank in banks if bank != light._bank)
-
-
-def _tidy(wiring: Wiring, light: "Light") -> None:
-    """Give a dark light, on a chip that someone else set up, what a reset would have given it."""
-    picture = wiring.picture
-    if picture.steady_banks() & light._bit:  # enabled at level 0, as Linux leaves all banks
-        picture.stage(picture.ENABLE, light._bit, 0)
-    for field in fields(wiring.kind):
-        if field.name != "max_current" and not _is_shared(wiring, light, field):
-            own = Setting(field, light)
-            table.stage_start(picture, own.register, own.mask, field.static and light._bit)
-    if light._FEEDBACK:
-        register, bit = light._FEEDBACK
-        mask = ((1 << len(wiring.outputs)) - 1) * bit
-        untouched = table.entry(picture, register, table.RESET) & mask
-        if (picture.found or b"")[register] & mask == untouched:
-            for output in wiring.outputs:
-                if output not in light._outputs and not wiring.in_use(wiring.bank_of(output)):
-                    wiring.unfeed(output)
-    facts.of_chip(picture).enable_flags(picture)
-
-
-def _configure(wiring: Wiring, light: "Light", settings: "dict[str, object]") -> None:
-    picture = wiring.picture
-    code = light._read_code(picture.peek)
-    if "mapping" in settings and _set_mapping(wiring, light, settings.pop("mapping")):
-        light._stage_code(min(code, light._top))
-        if wiring.facts.stepped:  # each mapping has its own register, so the level has moved
-            picture.before[light._message[0]] = code
-    if "external_supply" in settings:
-        external = choose("external_supply", settings.pop("external_supply"), FLAG)
-        if external and not light._FEEDBACK:
-            raise core.errors.no_feedback()
-        light._feed(not external)
-    apply(light, settings)
-
-
-def _set_mapping(wiring: Wiring, light: "Light", mapping: object) -> bool:
-    """Stage a light's mapping, unless another light depends on it. Tell whether it changed."""
-    field, setting = wiring.facts.mapping, curves.mapping(light)
-    code = setting.encode(mapping)  # type: ignore[arg-type]
-
-    def refusal(bank: int, theirs: int) -> Exception:
-        names = wiring.names(wiring.on_bank(bank))
-        return core.errors.mapping_conflict(names, "linear" if theirs else "exponential")
-
-    sharing.ask(field, light, code, wiring.in_use, refusal)
-    changed = code != setting.code()
-    if changed:
-        for bank in sharing.sharers(field, light):
-            wiring.darken(bank)
-        setting.stage(code)
-    return changed
+def stage_mapping(bank: "Bank", linear: int) -> None:
+    """Stage a mapping, and keep the level."""
+    registers, bits = bank.MAPPING
+    code = bank.code(bank.device.cached)
+    bank.remap(linear)
+    bank.device.stage(registers[bank.index], bits[bank.index], linear and 0xFF)
+    bank.stage_code(min(code, bank.top))

@@ -1,9 +1,10 @@
 """Milliseconds on every runtime. They wrap at 2**29, so that no integer needs the heap."""
 
 import sys
-import time
 
 from micropython import const
+
+from .device import time  # type: ignore[attr-defined]  # importing it anew searches the drive
 
 _WRAP = const(0x1FFFFFFF)  # as a mask; CircuitPython's counter is the shortest
 _HALF = const(0x10000000)

@@ -1,15 +1,51 @@
-"""The wording of every error. It loads when the first one is raised."""
+"""The wording of every error and of `repr()`. It loads when the first one is needed."""
 
 from micropython import const
 
+from .. import core
+from .device import RELEASED
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
 
-    from .picture import Picture
+    from . import Part, T
+    from .device import Bank, Device
 
 _EIO = const(5)
 _EBUSY = const(16)
+
+
+def salvage(name: str, value: object, low: float, high: float, unit: str) -> float:
+    """Return a plain number from `low` to `high`, or raise.
+
+    It takes other libraries' numbers, such as numpy's, and forgives a float's rounding error.
+    At the top it also forgives a datasheet's four digits: 16.78 s for 16.777216 s.
+    """
+    number: float | None = None
+    if isinstance(value, (bool, str, bytes)) or hasattr(value, "__len__"):
+        pass
+    elif isinstance(value, int) or hasattr(value, "__index__"):
+        number = int(value)
+    elif unit and (isinstance(value, float) or hasattr(value, "__float__")):
+        number = float(value)
+    if number is not None:
+        below = abs(low) * 0.00001 or 0.00002
+        above = high * 0.0002 if unit and high > 0 else abs(high) * 0.000001
+        if low - below <= number <= high + (above if unit else 0):
+            return min(max(number, low), high)
+    raise out_of_range(name, value, low, high, unit, number is not None)
+
+
+def sequence(name: str, values: "Sequence[T]", length: int, what: str) -> "Sequence[T]":
+    """Return the items of a tuple, list, `bytes` or array, if there are `length` of them."""
+    if not isinstance(values, (str, set, dict)):
+        try:
+            if len(values) == length:
+                return list(values)
+        except TypeError:
+            pass
+    raise must_be(name, what, values)
 
 
 def must_be(name: str, what: str, value: object) -> ValueError:
@@ -66,15 +102,21 @@ def bus_locked() -> OSError:
     return OSError(_EBUSY, "the I2C bus is locked: call i2c.unlock() after i2c.try_lock()")
 
 
-def no_chip(picture: "Picture", error: OSError) -> OSError:
+def no_chip(device: "Device", error: OSError) -> OSError:
     """The first transfer failed."""
     errno = error.args[0] if error.args and isinstance(error.args[0], int) else _EIO
-    if errno == _EBUSY:
-        return bus_locked()
+    if errno == _EBUSY and error.args == bus_locked().args:
+        return error
+    if errno == _EBUSY:  # Linux
+        return OSError(
+            errno,
+            "a kernel driver holds the address 0x%02x: unbind it from the %s, or take the chip "
+            "out of the device tree" % (device.address, device.NAME),
+        )
     return OSError(
         errno,
         "no %s answers at 0x%02x: check its supply, that its enable pin is high, "
-        "and SDA, SCL and their pull-ups" % (picture.NAME, picture.address),
+        "and SDA, SCL and their pull-ups" % (device.NAME, device.address),
     )
 
 
@@ -86,6 +128,11 @@ def other_chip(revision: int) -> RuntimeError:
 def released() -> ValueError:
     """An object whose chip has moved on."""
     return ValueError("used after deinit(), reset() or a failed together(): create it again")
+
+
+def asleep() -> RuntimeError:
+    """A question that only a chip that is awake can answer."""
+    return RuntimeError("the chip is asleep: call wake() first")
 
 
 def cannot_wait(action: str) -> RuntimeError:
@@ -149,18 +196,29 @@ def no_feedback() -> ValueError:
 # Settings that several lights share
 
 
-def mapping_conflict(others: str, theirs: str) -> ValueError:
-    """Two mappings where the chip has one."""
+def conflict(bank: "Bank", name: str, others: int, needed: int, differing: int) -> ValueError:
+    """Two mappings, or two fade times, where the chip has one. `others` are enable bits."""
+    if name == "mapping":
+        wiring = core.claims.Wiring(bank.device, type(bank))
+        theirs = [each for each in wiring.outputs if wiring.bank_of(each).bit & others]
+        return ValueError(
+            "mapping %r conflicts with %s, which is %s: the chip has one mapping for both"
+            % (
+                core.claims.MAPPINGS[not needed],
+                wiring.names(theirs),
+                core.claims.MAPPINGS[needed > 0],
+            )
+        )
+    first = bank.ROUTES[bank.outputs[0] - 1][2][0]
+    alike = [output for output, route in enumerate(bank.ROUTES, 1) if route[2][0] == first]
     return ValueError(
-        "mapping %r conflicts with %s, which is %s: the chip has one mapping for both"
-        % ("linear" if theirs == "exponential" else "exponential", others, theirs)
-    )
-
-
-def fade_conflict(name: str, sharers: str) -> ValueError:
-    """Two fade times where the chip has one."""
-    return ValueError(
-        "%s conflicts with a running pattern: %s share one rise and one fall time" % (name, sharers)
+        "%s conflicts with a running pattern: %s%d-%d share one rise and one fall time"
+        % (
+            name or ("fade_in_time", "fade_out_time")[differing < 0x10],
+            bank.PIN,
+            alike[0],
+            alike[-1],
+        )
     )
 
 
@@ -173,6 +231,27 @@ def mapper_conflict() -> ValueError:
 
 
 # Patterns, flash, rails and status lights
+
+
+def bad_fade(error: ValueError, seconds: float) -> ValueError:
+    """A fade's time that is out of range."""
+    hint = ": for a longer fade, use steady(fade_time=...) of ti_lmu.status"
+    return ValueError(str(error) + hint) if seconds > 0 else error
+
+
+def no_member(light: object, name: str) -> AttributeError:
+    """A member that a light lacks, which may be a pattern that its chip cannot run."""
+    text = "%r object has no attribute %r" % (type(light).__name__, name)
+    if name in ("blink", "pulse"):
+        text += ": it has no pattern engine, but %s() of ti_lmu.status works on any light" % name
+    return AttributeError(text)
+
+
+def seconds_or_rounds(state: str, both_or_neither: bool) -> ValueError:
+    """A state that is to show for no one length of time."""
+    if both_or_neither:
+        return ValueError("give either seconds or n, the number of rounds")
+    return ValueError("the state %r is steady, so it has no rounds: give seconds, not n" % state)
 
 
 def low_too_high(low: float, brightness: float) -> ValueError:
@@ -203,3 +282,40 @@ def no_rails() -> ValueError:
 def cannot_show(state: str, light: object, reason: object) -> ValueError:
     """A look that is beyond a light."""
     return ValueError("%s cannot show the state %r: %s" % (type(light).__name__, state, reason))
+
+
+# What repr() says. It asks only the cache, so it works when the bus does not.
+
+
+def pins(pin: str, outputs: "Iterable[int]") -> str:
+    """Return outputs as they are named on the chip."""
+    return "+".join([pin + str(output) for output in outputs])
+
+
+def describe(part: "Part") -> str:
+    """Describe a chip or a light."""
+    return _chip(part) if part._bank is None else _light(part)
+
+
+def _chip(chip: "Part") -> str:
+    """Describe a chip: its address and its lights."""
+    name, device = type(chip).__name__, chip._device
+    if device is RELEASED:
+        return "<%s, after deinit()>" % name
+    banks = sorted([bank for bank in device.banks if bank.light], key=lambda bank: bank.bit)
+    names = ", ".join([pins(bank.PIN, bank.outputs) for bank in banks])
+    return "<%s at 0x%02x: %s>" % (name, device.address, names or "no lights")
+
+
+def _light(light: "Part") -> str:
+    """Describe a light: its outputs, what it was told to do, and its limit."""
+    name, device, bank = type(light).__name__, light._device, light._bank
+    if device is RELEASED or device.bus is RELEASED or not bank:
+        return "<%s, released>" % name
+    lit = device.cached(device.ENABLE) & bank.bit
+    level = bank.code(device.cached) if lit else 0
+    state = "level %d of %d" % (level, bank.top) if level else "dark"
+    if device.driven(device.cached) & lit:
+        state = "run by the chip"
+    limit = core.curves.current(bank, bank.top)
+    return "<%s %s: %s, max_current %.3g mA>" % (name, pins(bank.PIN, bank.outputs), state, limit)

@@ -21,6 +21,7 @@ class ChipSettings(TypedDict, total=False):
     ovp: float | None
     frequency: float | None
     pwm_polarity: Polarity | None
+    asleep: bool | None
 
 class LM3533Settings(ChipSettings, total=False):
     charge_pump: PumpMode | None
@@ -37,7 +38,6 @@ class LM3630ASettings(ChipSettings, total=False):
     pwm_filter: int | None
     pwm_hysteresis: int | None
     pwm_lower_bound: bool | None
-    asleep: bool | None
     interrupts: Iterable[str] | None
 
 class LM3632ASettings(ChipSettings, total=False):
@@ -91,10 +91,6 @@ class PulseOptions(Levels, total=False):
     n: int | None
 
 class ColorPulseOptions(PulseOptions, total=False):
-    color: Color | None
-
-class LookOptions(Levels, total=False):
-    delay: float
     color: Color | None
 
 # Other parts

@@ -1,36 +1,175 @@
-"""A part's settings as a whole: keywords, and the list of its fields."""
+"""Between a setting's value and its bits, and from keywords to settings."""
 
 from micropython import const
 
 from .. import core
-from .fields import Field
+from . import FLAG, Field, Generic, Scale, T, check
+from .device import wait
+from .transaction import Transaction, defer, share, write_first
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Mapping, Sequence
 
-    from .fields import Part
+    from . import Part
+    from .cache import Read
+    from .device import Bank, Device
+
+_HIGHEST_LIMIT = const(1000)  # mA: an LED's rating may be above what the chip can give
+
+
+def choose(name: str, value: object, choices: "Sequence[object]") -> int:
+    """Return the first place of `value` among `choices`."""
+    if value not in choices:
+        raise core.errors.not_a_choice(name, value, choices)
+    return choices.index(value)
+
+
+def value_of(scale: Scale, code: int) -> float:
+    """Return a code's value. Codes above the top repeat it, as on the chips."""
+    return scale.first + scale.step * scale.steps[code if code < len(scale.steps) else -1]
+
+
+def code_for(scale: Scale, name: str, value: float) -> int:
+    """Return the nearest code. A current is a limit: it rounds down, also from above the top."""
+    steps, down = scale.steps, scale.unit == "mA"
+    top = len(steps) - 1
+    least = 0 if scale.unit == "s" else scale.first
+    value = check(name, value, least, _HIGHEST_LIMIT if down else value_of(scale, top), scale.unit)
+    # The nudge outweighs a 30-bit float's error, so every board gets the same code.
+    n = (value * (1.000003 if down else 0.999997) - scale.first) / scale.step
+    if isinstance(steps, range):
+        return min(max(int(n if down else n + 0.5), 0), top)
+    code, twice = 0, int(2 * n)
+    while code < top and twice >= steps[code] + steps[code + 1]:
+        code += 1
+    return code
+
+
+class Setting(Generic[T]):
+    """A field of one chip, or of one of its banks."""
+
+    def __init__(self, field: "Field[T]", device: "Device", bank: "Bank | None" = None) -> None:
+        index = bank.index if bank else 0
+        self.field = field
+        self.device = device
+        self.bank = bank
+        self.register = field.register if isinstance(field.register, int) else field.register[index]
+        self.mask = field.mask if isinstance(field.mask, int) else field.mask[index]
+
+    def get(self) -> "T":
+        """Return the value, as a getter does. Of a borrowed ramp, that is the user's."""
+        code, bank = self.code(self.device.fetch), self.bank
+        if bank and bank.motion and self.field.name in bank.RAMPS:
+            code = bank.motion.chosen(bank.RAMPS.index(self.field.name), code)
+        return self.decode(code)
+
+    def set(self, value: "T") -> None:
+        """Check a value, and give it to the chip."""
+        code, device, bank = self.encode(value), self.device, self.bank
+        name = self.field.name
+        if bank and name in bank.RAMPS:
+            with Transaction(device):
+                if code or bank.motion:
+                    core.ramps.motion_of(bank).choose(bank.RAMPS.index(name), code)
+                else:
+                    stage_ramp(bank, name, code)
+            return
+        if bank and name in ("max_current", "pwm") and device.depth:
+            guard_against_flare(bank)
+        self.stage(code)
+        device.commit()
+
+    def code(self, read: "Read | None" = None) -> int:
+        """Return the code: by default, the cached one."""
+        mask = self.mask
+        return ((read or self.device.cached)(self.register) & mask) // (mask & -mask)
+
+    def value(self, read: "Read | None" = None) -> "T":
+        """Return the value: by default, the cached one."""
+        return self.decode(self.code(read))
+
+    def decode(self, code: int) -> "T":
+        """Return a code's value."""
+        values = self.field.values
+        return value_of(values, code) if isinstance(values, Scale) else values[code]  # type: ignore[return-value]
+
+    def encode(self, value: "T") -> int:
+        """Check a value, change nothing, and return its code."""
+        field = self.field
+        if isinstance(field.values, Scale):
+            return code_for(field.values, field.name, value)  # type: ignore[arg-type]
+        return choose(field.name, value, field.values)
+
+    def stage(self, code: int) -> None:
+        """Want a code."""
+        static = self.field.static
+        pause = self.bank.bit if static is True and self.bank else static
+        self.device.stage(self.register, self.mask, code * (self.mask & -self.mask), pause)
+
+
+def of(bank: "Bank", name: str) -> "Setting[float]":
+    """Return a field of a light's class, for one bank."""
+    return Setting(getattr(bank.LIGHT, name), bank.device, bank)
+
+
+def stage_ramp(bank: "Bank", name: str, code: int) -> None:
+    """Stage a ramp time, unless that would change the fades of another light's pattern."""
+    ramp = of(bank, name)
+    if bank.ENGINE and name in bank.RAMPS[2:]:
+        share(bank, name, ramp.register, ramp.mask, code * (ramp.mask & -ramp.mask), bank.shaped)
+    ramp.stage(code)
+
+
+def darken(bank: "Bank") -> None:
+    """Have a bank off, and its shutdown ramp over, before the staged changes are written."""
+    bank.device.pause(bank.bit)
+    if bank.AFTERGLOW and bank.code(bank.device.previous):  # else it has never been lit
+        write_first(bank.device, wait)
+
+
+def write_code(bank: "Bank", code: int) -> None:
+    """Write a brightness code now, ahead of the commit that writes the cached one."""
+    device, register = bank.device, bank.register
+    if bank.FULL > 255:
+        device.mark_dirty(register - 1)
+        device.write(register - 1, code & 7)
+        code >>= 3
+    else:
+        register = bank.message[0]
+    device.mark_dirty(register)
+    device.write(register, code)
+
+
+def guard_against_flare(bank: "Bank") -> None:
+    """A lit bank's limit or PWM is changing in a transaction, perhaps along with its level."""
+    if bank.is_on(bank.device.previous):
+        defer(bank.device, ("flare", bank.bit), lambda: core.flares.dim_first(bank))
 
 
 def apply(part: "Part", settings: "Mapping[str, object]") -> None:
     """Assign keywords to a part, refusing names that are not its settings."""
     # MicroPython does not keep the order of keywords. The limit goes first, as it bounds levels.
     for name in sorted(settings, key=lambda name: (name != "max_current", name)):
-        if name[0] == "_" or not isinstance(getattr(type(part), name, None), (Field, property)):
+        if name == "external_supply" and part._bank:
+            _supply(part._bank, choose(name, settings[name], FLAG))
+        elif name[0] != "_" and isinstance(getattr(type(part), name, None), (Field, property)):
+            setattr(part, name, settings[name])
+        else:
             raise core.errors.no_setting(part, name)
-        setattr(part, name, settings[name])
 
 
-def stage(chip: "Part", settings: "Mapping[str, object]") -> None:
+def _supply(bank: "Bank", external: int) -> None:
+    if external and not bank.FEEDBACK:
+        raise core.errors.no_feedback()
+    bank.feed(bank.outputs, not external)
+
+
+def stage(chip: "Part", settings: "Mapping[str, object]", keep: bool = True) -> None:
     """Stage a constructor's keywords and write nothing. None means the default."""
-    chip._picture.held += 1
+    transaction = Transaction(chip._device)
+    transaction.__enter__()
     try:
         apply(chip, {name: value for name, value in settings.items() if value is not None})
     finally:
-        chip._picture.held -= 1
-
-
-def fields(kind: type) -> "list[Field[object]]":
-    """Return the fields of a class."""
-    members = [getattr(kind, name, None) for name in sorted(dir(kind))]
-    return [member for member in members if isinstance(member, Field)]
+        transaction.close(keep)

@@ -1,1 +1,97 @@
-"""The datasheets' open and short tests. A chip's `self_test()` loads its own."""
+"""The datasheets' open and short tests. This is the frame of each: reset, test, reset, restore."""
+
+from micropython import const
+
+from .. import core
+from ..core.claims import Wiring
+from ..core.transaction import refuse
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ..core.device import Bank, Device
+
+_TEST_CURRENT = 20.2  # mA, as in the datasheets' procedures
+_RANKS = ("ok", "untested", "unequal", "short", "open")  # a later one outranks an earlier
+
+
+class Trial:
+    """Lends the chip to a test, and gives it back as it was, whatever happens.
+
+    `boost` lists the registers and bits that the test must keep, such as the OVP.
+    """
+
+    def __init__(self, device: "Device", *boost: "tuple[int, int]") -> None:
+        refuse(device, "self_test()")
+        self._device = device
+        self._results: dict[str, str] = {}
+        device.commit()
+        if not (device.sleep and device.sleep.wiped):
+            device.collect_flags()
+            device.save()
+            for register in device.order:  # pick up what others wrote behind our back
+                if register not in device.BLIND:
+                    device.learn(register, device.read(register))
+        self._boost = [(register, mask, device.cached(register)) for register, mask in boost]
+
+    def __enter__(self) -> "Trial":
+        if self._device.sleep:
+            self._device.sleep.power_up()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        try:
+            self._give_back()
+        except BaseException:  # only a reset ends a test mode, so do not give up at once
+            self._give_back()
+            raise
+
+    def _give_back(self) -> None:
+        self._device.mark_lost()
+        if not (self._device.sleep and self._device.sleep.wiped):
+            self._device.wipe()
+        self._device.commit()
+
+    def survey(self, kind: "type[Bank]") -> "tuple[float, list[int]]":
+        """Return the mA to test one kind of output at, and those on an external supply.
+
+        The current is the datasheet's, or the lowest limit that this program or an earlier one set.
+        """
+        wiring = Wiring(self._device, kind)
+        limits, external = [_TEST_CURRENT], []
+        for output in wiring.outputs:
+            bank = wiring.bank_of(output)
+            claimed = wiring.owner(output)
+            if claimed:
+                limits.append(core.settings.of(bank, "max_current").value())
+            elif self._device.found:
+                limits.append(core.attach.found_limit(wiring, output))
+            in_use = claimed or wiring.inherited((output,))
+            if kind.FEEDBACK and in_use and not wiring.fed(output):
+                external.append(output)
+        return min(limits), external
+
+    def start_over(self) -> "Device":
+        """Reset the chip to its boost settings and nothing else. Return it, with no light yet."""
+        fresh = type(self._device)(self._device.bus, self._device.address)
+        for register, mask, bits in self._boost:
+            fresh.stage(register, mask, bits)
+        fresh.wipe()
+        fresh.commit(fresh.RESETS_ALL)
+        return fresh
+
+    def record(self, name: str, state: str) -> None:
+        """Note what a test found for an output. A fault outranks a pass."""
+        self._results[name] = max(self._results.get(name, "ok"), state, key=_RANKS.index)
+
+    def report(self) -> "dict[str, str]":
+        """Return the results, and keep the faults among them for `faults()`."""
+        bad = [(name, state) for name, state in self._results.items() if state in _RANKS[2:]]
+        self._device.findings = tuple([("%s_%s" % each).lower() for each in bad])
+        return self._results
+
+
+def light(
+    device: "Device", kind: "type[Bank]", outputs: "tuple[int, ...]", settings: "dict[str, object]"
+) -> None:
+    """Claim some outputs, and turn them fully on."""
+    core.settings.apply(device.claim(kind, outputs, settings), {"brightness": 1})

@@ -1,20 +1,17 @@
 """The open and short tests of the LM3633 and LM3533."""
 
-import time
-
 from micropython import const
 
-from ..core import claims
-from ..core.batch import Batch
-from ..core.wiring import Wiring
-from .trial import Trial
+from ..core.claims import Wiring
+from ..core.device import wait
+from ..core.transaction import Transaction
+from . import Trial, light
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..core.picture import Picture
-    from ..light import Light
+    from ..core.device import Bank, Device
 
     Groups = Sequence[tuple[int, ...]]
 
@@ -30,7 +27,7 @@ class Outputs:
     """One kind of output: the groups that light it all, and where its flags are."""
 
     def __init__(
-        self, kind: "type[Light]", groups: "Groups", opens: int, shorts: int, lowest_bit: int = 0
+        self, kind: "type[Bank]", groups: "Groups", opens: int, shorts: int, lowest_bit: int = 0
     ) -> None:
         self.kind = kind
         self.groups = groups
@@ -39,12 +36,12 @@ class Outputs:
 
 
 def run(
-    picture: "Picture", registers: "tuple[int, int, int]", strings: Outputs, leds: Outputs
+    device: "Device", registers: "tuple[int, int, int]", strings: Outputs, leds: Outputs
 ) -> "dict[str, str]":
     """Run the four procedures. `registers` are those of the boost, the pump and the tests."""
     boost, charge_pump, enable = registers
-    trial = Trial(picture, (boost, 0x07), (charge_pump, _PUMP_MODE))
-    pump = picture.wanted[charge_pump] & _PUMP_MODE
+    trial = Trial(device, (boost, 0x07), (charge_pump, _PUMP_MODE))
+    pump = device.cached(charge_pump) & _PUMP_MODE
     surveys = {outputs: trial.survey(outputs.kind) for outputs in (strings, leds)}
 
     def procedure(
@@ -52,16 +49,16 @@ def run(
     ) -> None:
         """Light some groups and read their flags, which mean nothing for the outputs `blind`."""
         current, external = surveys[outputs]
-        trial.start_over()
-        picture.write(enable, detect)
-        with Batch(picture):
-            picture.stage(charge_pump, _PUMP_MODE, gain)
+        fresh = trial.start_over()
+        fresh.write(enable, detect)
+        with Transaction(fresh):
+            fresh.stage(charge_pump, _PUMP_MODE, gain)
             for group in groups:
-                claims.claim(picture, outputs.kind, group, {"max_current": current}).on()
+                light(fresh, outputs.kind, group, {"max_current": current})
             for output in external:
-                Wiring(picture, outputs.kind).unfeed(output)
-        time.sleep(0.006)
-        flags = picture.read(outputs.flags[detect]) >> outputs.lowest_bit
+                Wiring(fresh, outputs.kind).unfeed(output)
+        wait(0.006)
+        flags = fresh.read(outputs.flags[detect]) >> outputs.lowest_bit
         for group in groups:
             for output in group:
                 state = "ok"
@@ -69,7 +66,7 @@ def run(
                     state = "untested"
                 elif flags >> output - 1 & 1:
                     state = "open" if detect == _DETECT_OPEN else "short"
-                trial.record(outputs.kind._PIN + str(output), state)
+                trial.record(outputs.kind.PIN + str(output), state)
 
     on_pump = [led for group in leds.groups for led in group if led not in surveys[leds][1]]
     # A board that is set to 1x or off may lack the pump's capacitors.

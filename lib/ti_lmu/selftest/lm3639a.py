@@ -1,16 +1,13 @@
 """The LM3639A's factory test of the backlight."""
 
-import time
-
 from micropython import const
 
-from ..core import claims
-from .trial import Trial
+from ..core.device import wait
+from . import Trial, light
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ..core.picture import Picture
-    from ..light import Light
+    from ..core.device import Bank, Device
 
 _OVP_SETTING = const((0x02, 0x60))
 _FREQUENCY = const((0x03, 0x40))
@@ -21,17 +18,17 @@ _OVP = const(0x80)
 _PIN_HIGH = const(0x02)  # either pin is above VIN - 1 V
 
 
-def run(picture: "Picture", kind: "type[Light]") -> "dict[str, str]":
+def run(device: "Device", kind: "type[Bank]") -> "dict[str, str]":
     """Test string 1, then both. String 2 cannot light alone, so a bad string 1 hides it."""
-    trial = Trial(picture, _OVP_SETTING, _FREQUENCY)
+    trial = Trial(device, _OVP_SETTING, _FREQUENCY)
     current, _ = trial.survey(kind)
     with trial:
         for strings in (1,), (1, 2):
-            trial.start_over()
-            picture.stage(_IO_CONTROL, _REPORT_FLAGS, 0xFF)
-            claims.claim(picture, kind, strings, {"max_current": current}).on()
-            time.sleep(0.02)
-            flags = picture.read(_FLAGS)
+            fresh = trial.start_over()
+            fresh.stage(_IO_CONTROL, _REPORT_FLAGS, 0xFF)
+            light(fresh, kind, strings, {"max_current": current})
+            wait(0.02)
+            flags = fresh.read(_FLAGS)
             trial.record("BLED%d" % strings[-1], "open" if flags & _OVP else "ok")
             if flags & (_OVP | _PIN_HIGH) == _PIN_HIGH:
                 for string in strings:  # of two strings, the flag cannot tell which is shorter

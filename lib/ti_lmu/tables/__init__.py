@@ -1,1 +1,1 @@
-"""Precomputed tables, one a module. Times are tuples; curves are big-endian 16-bit `bytes`."""
+"""The exponential mappings, one a module, as big-endian 16-bit `bytes`."""

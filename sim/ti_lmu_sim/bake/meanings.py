@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 import ti_lmu
-from ti_lmu.core.codec import value_of
-from ti_lmu.core.fields import Field, Scale
+from ti_lmu.core import Field, Scale
+from ti_lmu.core.settings import value_of
 
 from ..chips.banked import pattern_seconds
 from ..chips.base import VirtualChip

@@ -1,26 +1,27 @@
-"""A `busio.I2C`, through BusDevice, behind the two `machine.I2C` methods that the drivers use."""
+"""Other kinds of bus, behind the two `machine.I2C` methods that the drivers use."""
 
-import time
-
-from adafruit_bus_device.i2c_device import I2CDevice
 from micropython import const
 
 from .. import core
+from .device import time  # type: ignore[attr-defined]  # importing it anew searches the drive
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     import busio
+    import machine
 
 _EIO = const(5)
 _LOCK_TRIES = const(5000)  # 0.1 ms apart, to catch a short gap between another thread's turns
 
 
 class BusioBus:
-    """Holds the lock for each transfer, and waits for it for half a second at most."""
+    """A `busio.I2C`, through BusDevice. It waits for the lock for half a second at most."""
 
     def __init__(self, i2c: "busio.I2C", address: int) -> None:
+        from adafruit_bus_device.i2c_device import I2CDevice
+
         self._i2c = i2c
         self._device = I2CDevice(i2c, address, False)  # its probe upsets some hosts
         self._try_lock = i2c.try_lock
@@ -68,3 +69,27 @@ class BusioBus:
             if multiplexer:
                 multiplexer.i2c.unlock()
             raise
+
+
+class MemoryBus:
+    """A bus that has only `writeto_mem` and `readfrom_mem_into`, such as a user's own mock."""
+
+    def __init__(self, i2c: "machine.I2C") -> None:
+        if not hasattr(i2c, "writeto_mem"):
+            raise core.errors.no_bus(i2c)
+        self._i2c = i2c
+        self._register = 0
+        self._byte = bytearray(1)
+
+    def writeto(self, address: int, message: bytearray, stop: bool = True) -> int:
+        """Write a register; or, without `stop`, name the one to read."""
+        if stop:
+            self._byte[0] = message[1]
+            self._i2c.writeto_mem(address, message[0], self._byte)
+        else:
+            self._register = message[0]
+        return len(message)
+
+    def readfrom_into(self, address: int, byte: bytearray) -> None:
+        """Read the register that was named."""
+        self._i2c.readfrom_mem_into(address, self._register, byte)

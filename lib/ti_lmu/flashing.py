@@ -1,19 +1,17 @@
 """What the LM3632A and LM3639A share: a flash that must not fire by accident.
 
 Their enable register holds the backlight's bit beside the flash's, and the chip clears FLASH_EN
-by itself while FLASH_MODE stays set. So the picture never holds flash mode, and no commit can
+by itself while FLASH_MODE stays set. So the cache never holds flash mode, and no commit can
 begin a flash: only `Flash.fire` and `Flash.arm` write both bits.
 """
 
-import time
-
 from micropython import const
 
-from .picture import Picture
+from .core.device import Device, wait
 
 _IO_CONTROL = const(0x09)
 _STROBE_EN = const(0x10)
-_STROBE_POLARITY = const(0x20)
+_STROBE_SETTINGS = const(0x30)  # that, and the polarity
 _ENABLE = const(0x0A)
 _BACKLIGHT_EN = const(0x01)
 _FLASH_EN = const(0x02)
@@ -22,38 +20,38 @@ _FLASHING = const(0x06)
 _SOFTWARE_RESET = const(0x80)
 
 
-class FlashPicture(Picture):
+class FlashDevice(Device):
     """The registers of a chip with one backlight and a camera flash."""
 
     ENABLE = _ENABLE
     BANKS = _BACKLIGHT_EN | _FLASHING
     RESET = (_ENABLE, _SOFTWARE_RESET)
     BLIND = (0x04, 0x05)  # brightness, whose two registers depend on each other
-    FLAGS: "tuple[int, ...]"  # the fault flags' registers
+
+    limits = (0, 0)  # the µA that each flash LED may take, once the program has said
+    tied = False  # whether one LED is on both flash outputs
 
     def collect_flags(self) -> None:
-        """Read the fault flags, which clears them, and keep them in `flags`."""
-        for place in range(len(self.FLAGS)):
-            self.flags |= self.read(self.FLAGS[place]) << 8 * place
-
-    def fetch(self, register: int) -> int:
-        """Read for a getter. Only the chip knows of a flash that this block has not touched."""
-        if register != _ENABLE or not self.held or (self.dirty[_ENABLE] | self.paused) & _FLASHING:
-            return super().fetch(register)
-        return self.wanted[_ENABLE] & ~_FLASHING | self.read(_ENABLE) & _FLASHING
+        for place in range(len(self.VOLATILE)):
+            self.flags |= self.read(self.VOLATILE[place]) << 8 * place
 
     def flush(self) -> None:
         """Leave off what the chip has turned off, unless this call is about it."""
-        wanted = self.wanted[_ENABLE] & ~_SOFTWARE_RESET
-        if wanted & _FLASH_MODE:  # learnt by attaching, or from a raw write
-            wanted &= ~_FLASHING
-        stopped = ~(self.read(_ENABLE) | self.dirty[_ENABLE]) & (_BACKLIGHT_EN | _FLASH_EN)
-        if wanted & ~stopped != self.wanted[_ENABLE]:
-            self.doubt(_ENABLE, _SOFTWARE_RESET)  # the witness may be among these bits
-            self.wanted[_ENABLE] = wanted & ~stopped
+        cached = self.cached(_ENABLE)
+        ended = _SOFTWARE_RESET | (cached & _FLASH_MODE and _FLASHING)  # learnt from the chip
+        ended |= ~(self.read(_ENABLE) | self.dirty[_ENABLE]) & (_BACKLIGHT_EN | _FLASH_EN)
+        if cached & ended:
+            self.mark_dirty(_ENABLE, _SOFTWARE_RESET)  # the sentinel may be among these bits
+            self.learn(_ENABLE, cached & ~ended)
         super().flush()
 
-    def update(self, register: int, old: int, new: int) -> None:
+    def withdraw(self) -> None:
+        before = self.previous(_IO_CONTROL)
+        if before & _STROBE_EN and (self.cached(_IO_CONTROL) ^ before) & _STROBE_SETTINGS:
+            self.stage(_ENABLE, _FLASHING, 0)  # a torch that waited for STROBE would light
+        super().withdraw()
+
+    def change(self, register: int, old: int, new: int) -> None:
         """Write a register without firing a flash."""
         if register == _ENABLE:
             if new & ~old & (_BACKLIGHT_EN | _FLASH_EN):
@@ -64,11 +62,11 @@ class FlashPicture(Picture):
                 # Writing the bits back as the flash ends would fire it again. It lasts 1.024 s.
                 for _ in range(120):
                     if self.read(_ENABLE) & _FLASH_EN:
-                        time.sleep(0.01)
+                        wait(0.01)
                     else:
                         break
                 new &= ~_FLASHING
-        elif register == _IO_CONTROL and (old ^ new) & (_STROBE_EN | _STROBE_POLARITY):
+        elif register == _IO_CONTROL and (old ^ new) & _STROBE_SETTINGS:
             enable = self.read(_ENABLE)
             if enable & _FLASHING == _FLASHING:  # this change would fire an armed flash
                 self.write(_ENABLE, enable & ~_FLASHING)

@@ -1,0 +1,542 @@
+"""The one owner of a chip's ramp fields.
+
+A `Ramp` is one field: it keeps the user's time while a fade borrows it. A `Motion` is one bank:
+it knows about where its light has got to, and plans each change. `Ramps` joins in every commit,
+so that a time reaches the chip before the change that uses it, whichever call asked for that.
+
+No datasheet says what a ramp does when it is disturbed. So a plan relies only on this: a new
+level starts a new ramp, from where the light is, with the time that the chip then has.
+"""
+
+from micropython import const
+
+from . import Scale, clock
+from .device import wait
+from .settings import of, stage_ramp, write_code
+from .transaction import assign
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .cache import Read
+    from .device import Bank, Device
+    from .settings import Setting
+
+# Places in a bank's RAMPS
+STARTUP = const(0)
+SHUTDOWN = const(1)
+UP = const(2)
+DOWN = const(3)
+_SELECT = const(4)
+# What a change asks for, if not the time code of a fade
+NOTHING = const(-3)
+_GO_ON = const(-2)  # after the bank was paused
+USUAL = const(-1)  # the user's times
+_QUICK = const(4)  # ms: no chip's shortest ramp takes longer
+
+
+def motion_of(bank: "Bank") -> "Motion":
+    """Return a bank's motion. From the first call on, it and its sharers are followed."""
+    if bank.motion:
+        return bank.motion
+    device = bank.device
+    owner = device.ramps = device.ramps or Ramps(device)
+    motion = bank.motion = bank.new_motion(owner) or Motion(owner, bank)
+    for other in device.banks:
+        owner.admit(other)
+    return motion
+
+
+class Ramp:
+    """One ramp field, which several banks may share."""
+
+    def __init__(self, setting: "Setting[float]", bit: int) -> None:
+        self.setting = setting
+        self.bit = bit  # its place in a set of the chip's ramps
+        self.code = setting.code
+        self.user = setting.code(setting.device.previous)
+        scale = setting.field.values
+        self.quickest = 0 if isinstance(scale, Scale) else 1  # a select chooses the bank's own pair
+        if isinstance(scale, Scale):
+            self._ticks = scale.steps
+            self._tick = int(scale.step * 1_000_000 + 0.5)  # µs
+
+    def time(self, code: int) -> int:
+        """Return the ms of a code, or 0 if it is too short to see."""
+        milliseconds = self._ticks[code] * self._tick // 1000
+        return milliseconds if milliseconds > _QUICK else 0
+
+    def send(self, code: int) -> None:
+        """Write a code at once, ahead of the commit's order."""
+        setting = self.setting
+        device = setting.device
+        if code != setting.code() or device.dirty[setting.register]:
+            setting.stage(code)
+            device.update_bits(setting.register, setting.mask, device.cached(setting.register))
+
+
+class Ramps:
+    """A chip's ramps and motions. A set of ramps is the sum of their bits."""
+
+    def __init__(self, device: "Device") -> None:
+        self._device = device
+        self.ramps: dict[int, Ramp] = {}
+        self.motions: list[Motion] = []
+        self.running = 0  # during a commit: the ramps on which a light is moving
+        self.held = 0  # and those that other lights need as they are
+        self.unsettled = True  # whether one of the shortest ramps may not have ended
+
+    def ramp(self, setting: "Setting[float]") -> Ramp:
+        """Return the ramp that lives in a setting's bits."""
+        key = setting.register << 8 | setting.mask
+        if key not in self.ramps:
+            self.ramps[key] = Ramp(setting, 1 << len(self.ramps))
+        return self.ramps[key]
+
+    def admit(self, bank: "Bank") -> None:
+        """Follow a bank too, if it shares a ramp. Banks that share any, share the one down."""
+        if not bank.motion:
+            down = of(bank, bank.RAMPS[DOWN])
+            if down.register << 8 | down.mask in self.ramps:
+                bank.motion = Motion(self, bank)
+
+    def settle(self) -> None:
+        """Let the shortest ramps end, since a new time would stretch them."""
+        if self.unsettled:
+            wait()
+            self.unsettled = False
+
+    def flush(self) -> None:
+        """Write what is staged, in two rounds if a light needs steering. Then give ramps back."""
+        device, now = self._device, clock.now()
+        self.running = self.held = 0
+        try:
+            for motion in self.motions:
+                motion.survey(now)
+            for motion in self.motions:
+                if motion.asked >= 0:  # fades have promised their time, so they go first
+                    if self.running or motion.on or len(self.motions) > 1:
+                        self.settle()
+                    motion.plan(now)
+            for motion in self.motions:
+                if NOTHING < motion.asked < 0:
+                    motion.plan(now)
+            device.flush()
+            steered = False
+            for motion in self.motions:
+                if motion.steered:
+                    self.settle()
+                    motion.resume()
+                    steered = True
+            if steered:
+                device.flush()
+            for motion in self.motions:
+                if motion.asked != NOTHING:
+                    motion.record()
+        finally:
+            for motion in self.motions:
+                motion.unsteer()
+                motion.asked = NOTHING
+        self._give_back()
+
+    def _give_back(self) -> None:
+        """Give each idle ramp the user's time; or the shortest, while the board times a light."""
+        kept = crisp = due = 0
+        for motion in self.motions:
+            kept |= motion.keeps()
+            if motion.bank.crisp:
+                crisp |= motion.in_the_way()
+        for key in self.ramps:
+            ramp = self.ramps[key]
+            code = ramp.quickest if ramp.bit & crisp else ramp.user
+            if not ramp.bit & kept and code != ramp.code():
+                if code or ramp.quickest:
+                    self.settle()
+                ramp.setting.stage(code)
+                due = True
+        if due:
+            self._device.flush()
+
+    def ready(self) -> int:
+        """Return the enable bits of the banks for whose next level no ramp need change."""
+        bits = 0xFF
+        for motion in self.motions:
+            if not motion.is_ready():
+                bits ^= motion.bank.bit
+        return bits
+
+
+class Motion:
+    """Where a bank's light is heading, and the plan for its next change."""
+
+    def __init__(self, owner: Ramps, bank: "Bank") -> None:
+        owner.motions.append(self)
+        self.owner = owner
+        self.bank = bank
+        self.ramps = ramps = [owner.ramp(of(bank, name)) for name in bank.RAMPS]
+        self.select = ramps[_SELECT] if len(ramps) > _SELECT else None
+        self.run_bits = ramps[UP].bit | ramps[DOWN].bit
+        if bank.shaped(bank.device.previous):
+            ramps[UP].user = ramps[DOWN].user = 0
+        self._look(bank.device.previous)
+        # What the light is doing. With no duration it is at rest.
+        self.on = self.next_on
+        self.driven = self.next_driven
+        self.origin = self.goal = self.next_goal
+        self.began = self.duration = self.code = 0  # a tick, ms, and the code of that time
+        self.uses = self.holds = 0  # the ramps that it runs on, and those that it has a right to
+        self.fading = self._slow = False
+        # The plan
+        self.asked = NOTHING
+        self.steered = False  # whether a level on the way is staged in place of the goal
+        self.timer: Ramp | None = None  # the ramp that times the last leg
+        self.start = self.wanted = self.taken = self._blocked = self._code = self._enable = 0
+        self._both = False
+
+    def ask(self) -> None:
+        """Note that the level is being set, which ends any fade."""
+        assign(self.bank.device, self, "asked", USUAL)
+
+    def stop(self) -> None:
+        """Note that the light went dark with no ramp, as the chip was reset."""
+        self.on = self.driven = False
+        self.goal = self.duration = self.uses = self.holds = 0
+        self.asked = NOTHING
+
+    def chosen(self, place: int, present: int) -> int:
+        """Return the user's code for a ramp, given the one that the chip has."""
+        ramp, bank = self.ramps[place], self.bank
+        is_fade = ramp.bit & self.run_bits and bank.shaped(bank.device.cached)
+        return present if is_fade or present != ramp.code() else ramp.user
+
+    def choose(self, place: int, code: int) -> None:
+        """Stage the user's code for a ramp, or keep it for when a fade has ended."""
+        ramp, now = self.ramps[place], clock.now()
+        assign(self.bank.device, ramp, "user", code)
+        for motion in self.owner.motions:
+            if motion.is_moving(now) and motion.fading and motion.holds & ramp.bit:
+                return
+            if motion.on:
+                self.owner.settle()
+        stage_ramp(self.bank, self.bank.RAMPS[place], code)
+
+    def between(self, place: int, borrowing: bool) -> "Ramp | None":
+        """Return the ramp up or down. A bank that can, borrows its own pair instead."""
+        choice = (1 if borrowing else self.select.user) if self.select else 0
+        return self.ramps[place - 2 * choice] if choice < 2 else None
+
+    # Where the light is
+
+    def is_moving(self, now: int) -> bool:
+        """Tell whether a slow ramp may still be running. The chip's clock may be an eighth slow."""
+        if self.duration and not 0 <= clock.until(now, self.began) <= self.duration * 9 // 8:
+            self.duration = self.uses = self.holds = 0
+        return self.duration > 0
+
+    def level(self, now: int) -> int:
+        """Return about the level that the light has."""
+        if not self.is_moving(now):
+            return self.goal
+        elapsed = min(clock.until(now, self.began), self.duration)
+        return self.origin + (self.goal - self.origin) * elapsed // self.duration
+
+    def follow(self, level: int) -> None:
+        """Note a level that was written with no commit, and so takes the time that is set."""
+        if not self._slow:
+            self.owner.unsettled = True
+            if not (level and self.goal):
+                self.on = self.bank.is_on(self.bank.device.cached)
+            self.goal = level
+        elif level != self.goal:
+            self.origin = self.level(clock.now())
+            self.goal = level
+            self._begin(self.between(UP if level > self.origin else DOWN, False))
+            self.uses = self.holds = self.timer.bit if self.timer and self.duration else 0
+
+    def _begin(self, timer: "Ramp | None") -> None:
+        self.timer = timer
+        self.began = clock.now()
+        self.code = timer.code() if timer else 0
+        self.duration = self.time(timer, self.code) if timer else 0
+        if not self.duration:
+            self.owner.unsettled = True
+
+    def time(self, timer: Ramp, code: int) -> int:
+        """Return the ms that the way from `origin` to `goal` takes."""
+        return timer.time(code)
+
+    # What it needs of the ramps
+
+    def keeps(self) -> int:
+        """Return the ramps that may not be given back yet."""
+        bank = self.bank
+        return self.holds | (self.run_bits if bank.shaped(bank.device.cached) else 0)
+
+    def is_free(self) -> bool:
+        """Tell whether no other light needs the ramps up and down."""
+        bank, now = self.bank, clock.now()
+        for other in self.owner.motions:
+            if other is not self and other.run_bits == self.run_bits:
+                if other.driven and not other.bank.in_pattern(bank.device.cached):  # the sensor
+                    return False
+                if other.is_moving(now) and other.holds & self.run_bits:
+                    return False
+        return not bank.shaped(bank.device.cached)
+
+    def in_the_way(self) -> int:
+        """Return the ramps that would blur the steps of a light that the board times."""
+        between = self.select.bit if self.select else self.run_bits if self.is_free() else 0
+        return self.ramps[STARTUP].bit | self.ramps[SHUTDOWN].bit | between
+
+    def is_ready(self) -> bool:
+        """Tell whether the ramps are right for a new level, and note whether that is slow."""
+        crisp = self.bank.crisp
+        ready = not (self.duration and self.fading)
+        self._slow = False
+        for place in range(STARTUP if crisp else UP, len(self.ramps)):
+            ramp = self.between(place, crisp) if UP <= place <= DOWN else self.ramps[place]
+            if ramp:
+                code = ramp.code()
+                self._slow = self._slow or (code > 0 and not ramp.quickest)
+                if code != (ramp.quickest if crisp else ramp.user):
+                    ready = ready and not crisp and ramp.bit & self.keeps() & ~self.holds > 0
+        return ready
+
+    # Planning a change
+
+    def _look(self, read: "Read") -> None:
+        bank = self.bank
+        self.next_on = bank.is_on(read)
+        self.next_driven = self.next_on and bank.device.driven(read) & bank.bit > 0
+        self.next_goal = bank.code(read) if self.next_on else 0
+
+    def survey(self, now: int) -> None:
+        """Find out whether the commit changes the light. If not, it keeps its ramps."""
+        bank, owner = self.bank, self.owner
+        self._look(bank.device.cached)
+        moving = self.is_moving(now)
+        if self.asked == NOTHING:
+            same = self.next_on == self.on and self.next_driven == self.driven
+            if same and bank.device.paused & bank.bit and (self.on or moving):
+                self.asked = _GO_ON
+            elif not same or (self.next_goal != self.goal and not self.driven):
+                self.asked = USUAL
+        owner.running |= self.uses
+        owner.held |= self.keeps() & ~(0 if self.asked == NOTHING else self.holds)
+        if bank.shaped(bank.device.previous):
+            owner.running |= self.run_bits
+
+    def plan(self, now: int) -> None:
+        """Stage the times for a change, and any level on the way."""
+        bank = self.bank
+        self.start = 0 if self.driven and self.asked < 0 else self.level(now)
+        self.wanted = 0 if bank.crisp and self.asked < 0 else self.asked
+        if self.wanted == _GO_ON:  # in no more than the time that is left
+            self.wanted = self.code if self.duration else 0
+            left = self.duration - clock.until(now, self.began)
+            while self.wanted > 1 and self.ramps[UP].time(self.wanted) > left:
+                self.wanted -= 1
+        self._blocked = self.owner.held | (
+            self.run_bits if bank.crisp and not self.is_free() else 0
+        )
+        self._both = self.duration > 0 or self.driven or self.next_driven
+        self.taken = 0
+        self.timer = None
+        if self.on and self.next_on and bank.AFTERGLOW and self.asked == USUAL:
+            if self.next_goal and not (self.goal or self._both):  # dark, though enabled
+                bank.device.pause(bank.bit)
+        paused = bank.device.paused & bank.bit > 0
+        if not self.next_on:
+            self._plan_stop(paused)
+        elif paused or not self.on:
+            self._plan_start(paused)
+        else:
+            self._plan_move()
+
+    def _plan_move(self) -> None:
+        """From one level to another. A ramp that is running changes only once it is steered."""
+        bank, goal = self.bank, self.next_goal
+        code = self.timer_code()
+        ready = self._take_run(True)
+        ends_pattern = (
+            self.driven and not self.next_driven and bank.in_pattern(bank.device.previous)
+        )
+        if ends_pattern and self.asked < 0:
+            self.start, self.timer = goal, None
+        elif ends_pattern:
+            self.owner.unsettled = True  # the pattern must end before its high level changes
+            high = bank.code(bank.device.previous)
+            self.steer(high if high != goal else self._near(goal))
+        elif self.next_driven:
+            if not ready:
+                self.steer(goal)
+        elif not ready or (
+            self.duration and goal == self.goal and (code != self.code or self.asked >= 0)
+        ):
+            self.steer(self._near(goal))
+
+    def timer_code(self) -> int:
+        """Return the code that the change wants for its direction."""
+        ramp = self.between(UP if self.next_goal > self.start else DOWN, False)
+        return self.wanted if self.wanted >= 0 else ramp.user if ramp else 0
+
+    def _near(self, goal: int) -> int:
+        """Return a level next to the goal, so that the goal itself starts a new ramp."""
+        return goal + 1 if self.start > goal or goal < 2 else goal - 1
+
+    def _plan_start(self, paused: bool) -> None:
+        """From off. A light that still glows, or was only paused, is first put back where it was."""
+        startup, goal = self.ramps[STARTUP], self.next_goal
+        if paused:
+            self._cut()
+            self.start = 0 if self.next_driven else min(self.start, goal)
+        if self.wanted == USUAL:
+            self.wanted = self.timer_code() if self.on and self.start else startup.user
+        slow = startup.time(self.wanted) and not self.next_driven
+        can_run = self.select or self._may(
+            self.ramps[UP if goal > self.start else DOWN], self.wanted
+        )
+        if self.start and (slow or self.start == goal) and self._may(startup, 0):
+            if self.start == goal or can_run:
+                self._take(startup, 0)
+                if self.start != goal:
+                    self._catch(self.start)
+                return
+        if not (slow or self._may(startup, self.wanted) or self.next_driven):
+            if self._may(self.ramps[UP], self.wanted):  # a neighbour has the start-up ramp
+                self.start = 0
+                self._both = False
+                self._catch(0 if self.bank.AFTERGLOW else 1)
+                return
+        self._take(startup, self.wanted)
+        self.timer = startup
+
+    def _plan_stop(self, paused: bool) -> None:
+        bank, shutdown = self.bank, self.ramps[SHUTDOWN]
+        code = 0 if paused or not bank.device.is_awake() else self.wanted
+        code = shutdown.user if code == USUAL else code
+        if not (self.duration or (self.on and (self.goal or self.driven))):
+            return
+        if self.driven:  # where a pattern is, or was, cannot be known
+            self.start = 0 if bank.in_pattern(bank.device.previous) else self.goal
+        if not shutdown.time(code):
+            self._cut()
+        elif shutdown is self.ramps[DOWN]:  # dark is a level like any other, while it is enabled
+            bank.device.stage(bank.device.ENABLE, bank.bit, 0xFF)
+            self.next_on = True
+            self._plan_move()
+        else:
+            self.wanted = code
+            if self.on:
+                self._take_shutdown()
+            elif not self.start or (code == self.code and self.asked < 0):
+                self.asked = NOTHING  # it goes on as it is
+            elif self._may(shutdown, code) and self._may(self.ramps[STARTUP], 0):
+                self._take(self.ramps[STARTUP], 0)
+                self._catch(self.start)
+            else:
+                self.asked = NOTHING
+
+    def _cut(self) -> None:
+        """See that the light is dark at once when the commit turns its bank off."""
+        bank, shutdown = self.bank, self.ramps[SHUTDOWN]
+        device = bank.device
+        if not bank.AFTERGLOW:
+            if self.duration or shutdown.code():
+                device.pause(bank.bit)
+            return
+        if not (self.on or self.duration):
+            return
+        if self._may(shutdown, 0):
+            shutdown.send(0)
+            if self.on:
+                return
+        # Its shutdown ramp has begun, or is a neighbour's. So take it to level 0 while enabled.
+        ramp = self.ramps[DOWN if self.on else STARTUP]
+        if self._may(ramp, 0) and not device.driven(device.previous) & bank.bit:
+            ramp.send(0)
+            device.pause(bank.bit)
+            device.mark_dirty(device.ENABLE, bank.bit)
+            write_code(bank, 0)
+            device.update_bits(device.ENABLE, bank.bit, 0xFF)
+            wait()
+
+    def _may(self, ramp: Ramp, code: int) -> bool:
+        return not ramp.bit & self._blocked or code == ramp.code()
+
+    def _take(self, ramp: Ramp, code: int) -> None:
+        if code != ramp.code() and not ramp.bit & self._blocked:
+            ramp.setting.stage(code)
+        self.taken |= ramp.bit
+        self.owner.held |= ramp.bit
+
+    def _take_shutdown(self) -> None:
+        shutdown = self.timer = self.ramps[SHUTDOWN]
+        if self._may(shutdown, self.wanted):
+            shutdown.send(self.wanted)
+        self.taken = shutdown.bit
+        self.owner.held |= shutdown.bit
+
+    def _take_run(self, early: bool) -> bool:
+        """Take the ramps between two levels; if `early`, not those on which a light is moving."""
+        borrowing, ready = self.wanted >= 0, True
+        direction = UP if self.next_goal > self.start else DOWN
+        self.timer = self.between(direction, borrowing)
+        self.taken = 0
+        for place in UP, DOWN, _SELECT:
+            if place == _SELECT:
+                ramp = self.select
+                early = early and not (self.timer and self.timer.time(self.timer_code()))
+            else:
+                ramp = self.between(place, borrowing) if self._both or place == direction else None
+            if ramp:
+                code = ramp.user if not borrowing else ramp.quickest or self.wanted
+                if early and ramp.bit & self.owner.running and code != ramp.code():
+                    self.owner.held |= ramp.bit
+                    ready = False
+                else:
+                    if self._may(ramp, code):
+                        ramp.send(code)
+                    self._take(ramp, code)
+        return ready
+
+    def _catch(self, code: int) -> None:
+        self.owner.unsettled = True
+        self.steer(code)
+
+    def steer(self, code: int) -> None:
+        """Stage a level on the way, for the commit's first round."""
+        bank = self.bank
+        self._code = bank.code(bank.device.cached)
+        self._enable = bank.device.cached(bank.device.ENABLE)
+        self.steered = True
+        bank.stage_code(code)
+        bank.device.stage(bank.device.ENABLE, bank.bit, 0xFF)
+
+    def unsteer(self) -> None:
+        """Stage the goal again."""
+        if self.steered:
+            bank = self.bank
+            self.steered = False
+            bank.stage_code(self._code)
+            bank.device.stage(bank.device.ENABLE, bank.bit, self._enable)
+
+    def resume(self) -> None:
+        """Stage the commit's second round."""
+        if self.next_on:
+            self._take_run(False)
+        else:
+            self._take_shutdown()
+        self.unsteer()
+
+    def record(self) -> None:
+        """Note that the plan has reached the chip."""
+        self.fading = self.asked >= 0 or (self.asked == _GO_ON and self.fading)
+        self.on = self.next_on
+        self.driven = self.next_driven
+        self.origin = self.start
+        self.goal = self.next_goal
+        self._begin(None if self.driven else self.timer)
+        self.uses = self.taken if self.duration else 0
+        # A light that had to take a neighbour's time does not keep that time from the user.
+        own = self.fading or (self.timer and self.code == self.timer.user)
+        self.holds = self.uses if own else 0

@@ -1,0 +1,179 @@
+"""Several changes as one: all of them reach the chip, or none.
+
+A transaction holds commits back, and keeps a list of what to undo. It copies nothing.
+"""
+
+from micropython import const
+
+from .. import core
+from .device import RELEASED
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+    from typing import TypeVar
+
+    from . import Part
+    from .cache import Read, Step
+    from .device import Bank, Device
+
+    Made = TypeVar("Made")
+
+
+class Transaction:
+    """A `with` block that commits when the outermost one ends. An exception undoes the block."""
+
+    def __init__(self, device: "Device", claims: bool = False) -> None:
+        self._device = device
+        self._claims = claims  # whether the caller gets any new light only if the commit succeeds
+
+    def __enter__(self) -> None:
+        device = self._device
+        if device.undo is None:
+            device.undo = []
+        self._undo = undo = device.undo
+        self._start = len(undo)
+        undo.append((device, "paused", device.paused))
+        undo.append((device, "steady", device.steady))
+        device.steady = 0
+        device.depth += 1
+
+    def __exit__(self, error: "type | None", *details: object) -> None:
+        self.close(not error)
+        if error or self._device.depth:
+            return
+        try:
+            self._device.commit()
+        except BaseException:
+            changed = [each[1] for each in self._undo if isinstance(each, tuple)]
+            if self._claims and "light" in changed:
+                self._roll_back(True)
+            raise
+
+    def close(self, keep: bool) -> None:
+        """End it with no commit, and `keep` what it staged or undo that."""
+        device, checked = self._device, False
+        try:
+            if keep and device.depth == 1 and device.checks:
+                latest = dict(device.checks)
+                for key, check in device.checks:  # in this order on every runtime
+                    if latest[key] is check:
+                        check()
+                device.checks = ()
+            checked = keep
+        finally:
+            device.depth -= 1
+            if not device.depth:
+                device.undo = None
+            if not checked:
+                self._roll_back(False)
+
+    def _roll_back(self, sent: bool) -> None:
+        """Take it back. If some of it may have been `sent`, the next commit undoes that."""
+        device, undo = self._device, self._undo
+        paused, steps = device.paused, device.steps
+        while len(undo) > self._start:
+            entry = undo.pop()
+            if isinstance(entry, tuple):
+                setattr(*entry)
+            elif sent:
+                device.learn(entry >> 16, entry >> 8 & 0xFF)
+            else:
+                device.values[entry >> 16] = entry >> 8 & 0xFF
+                device.dirty[entry >> 16] = entry & 0xFF
+        if sent:
+            device.paused, device.steps = paused, steps
+            device.steady = device.as_reset = False
+
+
+def refuse(device: "Device", action: str) -> None:
+    """Raise inside together(), for an action that cannot wait for the block's end."""
+    if device.depth:
+        raise core.errors.cannot_wait(action)
+
+
+def assign(device: "Device", thing: object, name: str, value: object) -> None:
+    """Set an attribute, so that a transaction that fails sets it back."""
+    if device.undo is not None:
+        device.undo.append((thing, name, getattr(thing, name)))
+    setattr(thing, name, value)
+
+
+def defer(device: "Device", key: object, check: "Step", replace: bool = True) -> None:
+    """Call `check` at the outermost transaction's end: only the end state must be possible."""
+    new = ((key, check),)
+    assign(device, device, "checks", device.checks + new if replace else new + device.checks)
+
+
+def write_first(device: "Device", step: "Step") -> None:
+    """Have the next commit call `step` once the paused banks are off, before other writes."""
+    if step not in device.steps:
+        assign(device, device, "steps", device.steps + (step,))
+
+
+def share(
+    bank: "Bank", name: str, register: int, mask: int, bits: int, users: "Callable[[Read], int]"
+) -> None:
+    """Refuse bits for a setting that other banks have in common with one, and need as it is.
+
+    `users` gives the enable bits of those that depend on it. In a transaction the check waits for
+    the end, since they may yet ask for the same.
+    """
+    device = bank.device
+    present = device.values[register] & mask
+
+    def need(bit: int, needed: int) -> "Step":
+        def verify() -> None:
+            differing = (device.values[register] ^ needed) & mask
+            if differing and users(device.cached) & bit:
+                raise core.errors.conflict(bank, name, others or bit, needed, differing)
+
+        return verify
+
+    others = users(device.cached) & ~bank.bit if bits != present else 0
+    if others and not device.depth:
+        raise core.errors.conflict(bank, name, others, present, bits ^ present)
+    if device.depth:
+        defer(device, register << 16 | mask << 8 | bank.bit, need(bank.bit, bits))
+    for place in range(8 if others else 0):
+        if others >> place & 1:
+            defer(device, register << 16 | mask << 8 | 1 << place, need(1 << place, present), False)
+
+
+def part(device: "Device", key: object, make: "Callable[[], Made]") -> "Made":
+    """Return a part other than a light, the same each time."""
+    parts = dict(device.parts)
+    if key not in parts:
+        parts[key] = make()
+        assign(device, device, "parts", tuple(parts.items()))
+    return parts[key]  # type: ignore[return-value]
+
+
+def claim(
+    device: "Device",
+    kind: "type[Bank]",
+    outputs: "tuple[int, ...]",
+    given: "Mapping[str, object]",
+    simple: bool,
+) -> "Part":
+    """Return a light with the `given` settings. A `simple` one stays where a reset put it."""
+    with Transaction(device, True):
+        if not simple:
+            return core.claims.claim(device, kind, outputs, given)
+        bank = device.bank(kind, outputs[0] - 1)
+        light = hand_out(bank, outputs)
+        bank.feed(outputs, True)
+        if given:
+            core.settings.apply(light, given)
+    return light
+
+
+def hand_out(bank: "Bank", outputs: "tuple[int, ...]") -> "Part":
+    """Make a bank's light. If the transaction fails, that is released again."""
+    device = bank.device
+    light = type(bank).LIGHT(RELEASED, RELEASED, outputs)
+    assign(device, light, "_bank", bank)
+    assign(device, light, "_device", device)
+    assign(device, bank, "light", light)
+    assign(device, bank, "outputs", outputs)
+    return light

@@ -1,0 +1,87 @@
+"""The LM3639A's ramps, which are rates, and lock while the backlight is on."""
+
+from micropython import const
+
+from . import core
+from .core import clock
+from .core.ramps import DOWN, UP, Motion
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .core.device import Bank
+    from .core.ramps import Ramp, Ramps
+
+_FULL = const(127)
+
+
+class SteppedMotion(Motion):
+    """A new rate needs the backlight off for a moment, after which it rises from dark.
+
+    So a fade between lit levels keeps the rates that it finds. A fade to dark may get a new one:
+    the light comes back at the fastest rate, and then falls.
+    """
+
+    def __init__(self, owner: "Ramps", bank: "Bank") -> None:
+        super().__init__(owner, bank)
+        bank.last = 0
+
+    def time(self, timer: "Ramp", code: int) -> int:
+        return timer.time(code) * abs(self.goal - self.origin) // _FULL
+
+    def keeps(self) -> int:
+        return self.run_bits if self.on else 0
+
+    def rate_for(self, level: int, seconds: float) -> "tuple[int, float]":
+        """Return the code of a fade's rate, and the seconds that it takes."""
+        present = self.level(clock.now())
+        ramp = self.ramps[UP if level > present else DOWN]
+        steps, code = abs(level - present), ramp.code()
+        if steps and not (level and (present or self.duration)):
+            sweep = min(seconds * _FULL / steps, ramp.setting.decode(0xFF))
+            code = core.settings.code_for(ramp.setting.field.values, "time", sweep)  # type: ignore[arg-type]
+        return code, ramp.setting.decode(code) * steps / _FULL
+
+    def plan(self, now: int) -> None:
+        bank, device = self.bank, self.bank.device
+        up, down = self.ramps[UP], self.ramps[DOWN]
+        self.start = self.level(now)
+        goal, lit = self.next_goal, self.on and (self.start or self.duration)
+        rise = 0 if bank.crisp else up.user
+        fall = 0 if bank.crisp else down.user
+        if self.asked >= 0 and goal:
+            rise = self.asked
+        elif self.asked >= 0:
+            fall = self.asked
+        if lit and not device.paused & bank.bit and (goal or fall):
+            # It stays on, unless the rate for its direction must change.
+            rising = goal > self.start or (self.duration and goal == self.goal > self.origin)
+            same = rise == up.code() if rising else fall == down.code()
+            if same or (self.asked >= 0 and goal) or goal == self.start:
+                rise, fall = up.code(), down.code()
+        elif goal:
+            device.pause(bank.bit)  # at code 0 the chip "remains off", so enable it anew
+        falls = not goal and fall and lit and not device.paused & bank.bit and device.is_awake()
+        if falls and fall != down.code():
+            rise = 0
+        if not (goal or falls):
+            self.timer = None
+            return
+        for ramp in up, down:
+            if ramp.code() != (rise if ramp is up else fall):
+                ramp.setting.stage(rise if ramp is up else fall)
+        restarts = device.paused & bank.bit or not self.on
+        if falls:  # clearing the enable bit would cut the ramp short
+            bank.last = bank.code(device.cached) or bank.last
+            bank.stage_code(0)
+            device.stage(device.ENABLE, bank.bit, 0xFF)
+            self.next_on = True
+            if restarts:
+                self.owner.unsettled = True
+                self.steer(max(self.start, 1))
+        elif restarts:
+            self.start = 0
+        self.timer = up if goal > self.start else down
+        self.taken = self.run_bits
+
+    def resume(self) -> None:
+        self.unsteer()

@@ -1,6 +1,0 @@
-"""LM3630A: the start-up ramp, in ticks of 0.5 ms."""
-
-# Written by tools/make_tables.py.
-TABLE = (
-    8, 522, 1044, 2090, 4182, 8364, 16728, 33460,
-)  # fmt: skip
