@@ -10,10 +10,12 @@ from .chips.base import VirtualChip
 from .chips.zones import Daylight
 from .clock import Clock
 from .guest import busio, digitalio, machine
+from .guest.link import FAST
 from .readings import chosen
 from .wiring import Wiring
 
 BoardPin = str | int
+BOARDS = ("pico",)
 
 
 class Bench(Wiring):
@@ -24,7 +26,8 @@ class Bench(Wiring):
     Times named `at` are seconds on the clock, which starts at 0; None means now.
 
     `readings` names the `READINGS` that every chip follows, or is `"all"`. `host_time` is the
-    seconds that the host takes before each transfer: 0.001 is a slow board.
+    seconds that the host takes before each transfer: 0.001 is a slow board. With
+    `board="pico"`, firmware has only a Pico's pins and buses.
     """
 
     def __init__(
@@ -37,11 +40,13 @@ class Bench(Wiring):
         clock: Clock | None = None,
         readings: str | Iterable[str] = (),
         host_time: float = 0,
+        board: str | None = None,
     ) -> None:
         super().__init__(clock or Clock(), pull_up)
         self.bus = Bus(self.clock)
         self.readings = readings
         self.host_time = host_time
+        self.board = board
         self.i2c = machine.I2C(link=self)
         self.busio = busio.I2C(link=self)
         self.chip = self.add(chip, address, seed)
@@ -78,6 +83,17 @@ class Bench(Wiring):
     def host_time(self, seconds: float) -> None:
         _check_time("host_time", seconds)
         self.bus.host_time = seconds
+
+    @property
+    def board(self) -> str | None:
+        """The board whose limits the firmware must keep, or None."""
+        return self._board
+
+    @board.setter
+    def board(self, name: str | None) -> None:
+        if name is not None and name not in BOARDS:
+            raise ValueError(f"board must be {' or '.join(BOARDS)}, not {name!r}")
+        self._board = name
 
     def add(self, chip: str, address: int | None = None, seed: int | None = 0) -> VirtualChip:
         """Put another chip on the bus."""
@@ -156,8 +172,11 @@ class Bench(Wiring):
         points = [(0.0, volts)] if isinstance(volts, int | float) else volts
         self.analog[self.name_of(pin)] = Daylight(points, "volts")
 
-    def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
-        """Write some bytes to a device, then read `count`. The mocked buses call this."""
+    def transfer(
+        self, address: int, written: bytes, count: int, stop: bool = True, hertz: int = FAST
+    ) -> bytes:
+        """Write some bytes to a device at a speed in Hz, then read `count`. For mocked buses."""
+        self.bus.hertz = hertz
         return self.bus.transfer(address, written, count, stop)
 
 

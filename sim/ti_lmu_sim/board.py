@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .bench import Bench
+from .settings import Setting
 
 EPOCH = 1_609_459_200  # a Pico's clock starts in 2021
 CORE_TEMP = 0.706  # V from a Pico's sensor at 27 °C
@@ -28,7 +29,8 @@ class Board:
         self.end = end  # of the run
         self.used: dict[str, None] = {}  # what the firmware said that it uses, in order
         self.read_pins: set[str] = set()
-        self.settings: dict[str, object] = {}  # CircuitPython's settings.toml
+        self.floating: set[str] = set()  # pins that were read with nothing on them
+        self.settings: dict[str, Setting] = {}  # CircuitPython's settings.toml
         self.cause = "power"
         self._waker: str | None = None
         self._calendar = EPOCH - self.clock.now
@@ -38,6 +40,7 @@ class Board:
     def start(self) -> None:
         """Forget what a restart clears."""
         self.booted = self.clock.now
+        self.bench.claimed.clear()
         self.edges: list[tuple[str, bool]] = []
         self._watched: dict[str, bool] = {}
         self._waking: dict[str, bool] = {}
@@ -77,11 +80,11 @@ class Board:
             self.clock.run_until(min(until, self.end, self._watchdog), self._look)
         self._check_watchdog()
 
-    def transfer(self, address: int, written: bytes, count: int, stop: bool) -> bytes:
-        """Write some bytes to a device, then read `count`."""
+    def transfer(self, address: int, written: bytes, count: int, stop: bool, hertz: int) -> bytes:
+        """Write some bytes to a device, then read `count`, at a speed in Hz."""
         self._check_watchdog()
         try:
-            return self.bench.transfer(address, written, count, stop)
+            return self.bench.transfer(address, written, count, stop, hertz)
         finally:
             self._look()
 
@@ -125,9 +128,11 @@ class Board:
         """Let time pass."""
         self.move(nanoseconds / 1e9)
 
-    def on_transfer(self, address: int, written: list[int], count: int, stop: bool) -> list[int]:
+    def on_transfer(
+        self, address: int, written: list[int], count: int, stop: bool, hertz: int
+    ) -> list[int]:
         """Use the bus."""
-        return list(self.transfer(address, bytes(written), count, stop))
+        return list(self.transfer(address, bytes(written), count, stop, hertz))
 
     def on_drive(self, pin: str, level: bool | None) -> None:
         """Drive a pin, or let go of it."""
@@ -142,6 +147,19 @@ class Board:
         """Pull a pin up or down, or neither."""
         self.bench.pull(pin, level)
 
+    def on_claim(self, pins: list[str]) -> str | None:
+        """Give an object some pins to itself, or return one that is in use."""
+        names = [self.bench.name_of(pin) for pin in pins]
+        for pin, name in zip(pins, names, strict=True):
+            if name in self.bench.claimed or names.count(name) > 1:
+                return pin
+        self.bench.claimed.update(names)
+        return None
+
+    def on_unclaim(self, pins: Sequence[str]) -> None:
+        """Free some pins."""
+        self.bench.claimed.difference_update(map(self.bench.name_of, pins))
+
     def on_hold(self, pin: str, held: bool) -> None:
         """Keep a pin driven through a restart, or not."""
         (self.bench.held.add if held else self.bench.held.discard)(self.bench.name_of(pin))
@@ -149,7 +167,10 @@ class Board:
     def on_sense(self, pin: str) -> bool | None:
         """Read a pin."""
         self._reads(pin)
-        return self.bench.sense(pin)
+        level = self.bench.sense(pin)
+        if level is None:
+            self.floating.add(self.bench.name_of(pin))
+        return level
 
     def on_watch(self, pin: str) -> None:
         """Report a pin's edges from now on."""
@@ -195,10 +216,15 @@ class Board:
             self._memories[name] = data
         return self._memories.get(name, [])
 
-    def on_setting(self, key: str) -> object:
-        """Return a value of settings.toml, or None."""
+    def on_setting(self, key: str, parsed: bool) -> object:
+        """Return a value of settings.toml, or None. Unless `parsed`, it is an integer or text."""
         self.on_uses("a file")
-        return self.settings.get(key)
+        if key not in self.settings:
+            return None
+        text, value = self.settings[key]
+        if not parsed and type(value) is int:
+            self.on_uses("an integer setting")
+        return value if parsed or type(value) is int else text
 
     def on_calendar(self) -> float:
         """Return the real-time clock's seconds since 1970."""

@@ -7,9 +7,7 @@ from typing import NamedTuple, Protocol, overload
 
 from .chips.base import VirtualChip
 from .clock import Clock
-from .guest.link import RefusedError
-
-BYTE_TIME = 9 / 400_000
+from .guest.link import FAST, RefusedError
 
 
 class Device(Protocol):
@@ -94,13 +92,14 @@ class Log(Sequence[Transfer]):
 
 
 class Bus:
-    """A 400 kHz bus. `log` holds every transfer, and the host takes `host_time` s before each."""
+    """A bus at `hertz`. `log` holds every transfer; the host takes `host_time` s before each."""
 
     def __init__(self, clock: Clock) -> None:
         self.chips: dict[int, VirtualChip] = {}
         self.devices: dict[int, Device] = {}
         self.log = Log()
         self.host_time = 0.0
+        self.hertz = FAST
         self.unanswered: set[int] = set()  # addresses that were written to or read, not scanned
         self._clock = clock
         self._failing = range(0)  # places in the log
@@ -110,7 +109,7 @@ class Bus:
 
     def seconds(self, written: int, read: int) -> float:
         """Return how long a transfer of some bytes takes, with the host's time before it."""
-        return self.host_time + BYTE_TIME * (written + read + bool(written) + bool(read))
+        return self.host_time + 9 / self.hertz * (written + read + bool(written) + bool(read))
 
     def writes(self, since: int = 0) -> list[tuple[int, int]]:
         """Return the (register, value) of each write, from a place in `log` on."""
@@ -150,6 +149,8 @@ class Bus:
             else:
                 self.transfer(earlier, pointer, 0)
         chip = self.chips.get(address)
+        if chip and self.hertz > FAST:
+            chip.note("the bus is faster than 400 kHz, at which the chip may or may not answer")
         failing = len(self.log) in self._failing
         waits = not (stop or count) and len(written) == 1 and (self._arrived or not failing)
         device = chip or self.devices.get(address)

@@ -221,6 +221,8 @@ class Run:
             "last": _package_folders(),
             "inert": [*inert.NAMES, *self._inert],
             "own": [*self._own, *(name for name in sources if name not in self._inert)],
+            "board": self.bench.board,
+            "runtime": self.project.runtime,
             "booted": self.board.booted,
             "used": [each for each in self.board.used if each == "CircuitPython"],
         }
@@ -312,11 +314,13 @@ def run(
     stand_ins: Sequence[File] = (),
     readings: str | Iterable[str] = (),
     host_time: float = 0,
+    board: str | None = None,
 ) -> Run:
     """Run files or a project's folder for `duration` virtual seconds.
 
     `chip` is a name or a prepared `Bench`. By default it is the chip that the firmware imports,
-    or else an LM3633. `readings` and `host_time` are a `Bench`'s, and replace a prepared one's.
+    or else an LM3633. `readings`, `host_time` and `board` are a `Bench`'s; where given, they
+    replace a prepared one's.
     """
     if not isinstance(chip, Bench):
         found = [chip] if chip else Project(files).chips
@@ -324,4 +328,5 @@ def run(
         chip = bench_for(found if chip or (found and not clash) else ["lm3633"])
     chip.readings = readings or chip.readings
     chip.host_time = host_time or chip.host_time
+    chip.board = board or chip.board
     return Run(chip, duration, interpreter, library, stand_ins=stand_ins).execute(files)

@@ -25,8 +25,8 @@ _LEFT_ALONE |= sys.stdlib_module_names
 
 
 @cache
-def _board_modules() -> dict[str, ModuleType]:
-    found = modules.inert_modules(inert.NAMES) | modules.modelled()
+def _board_modules(is_pico: bool = False) -> dict[str, ModuleType]:
+    found = modules.inert_modules(inert.NAMES) | modules.modelled(is_pico)
     found["utime"] = modules.overlay(sys.modules["time"], virtual_time.DATES)
     return {name: each for name, each in found.items() if name.split(".")[0] not in _LEFT_ALONE}
 
@@ -51,7 +51,7 @@ class _Finder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         return importlib.machinery.ModuleSpec(name, self)
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = _board_modules()[module.__name__]
+        sys.modules[module.__name__] = _board_modules(CPU.is_pico)[module.__name__]
 
 
 @contextmanager
@@ -69,7 +69,7 @@ def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
     for owner, name, value in patches:
         setattr(owner, name, value)
     sys.meta_path.insert(0, finder)
-    vars(CPU).update(vars(Processor(Board(bench))))
+    vars(CPU).update(vars(Processor(Board(bench), bench.board)))
 
     def sleep(seconds: float) -> None:
         (CPU.sleep if seconds and CPU.link.now == bench.clock.now else bench.clock.advance)(seconds)
@@ -81,7 +81,7 @@ def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
         sys.meta_path.remove(finder)
         for owner, name, value in before:
             delattr(owner, name) if value is _MISSING else setattr(owner, name, value)
-        for name, ours in _board_modules().items():
+        for name, ours in _board_modules(bench.board == "pico").items():
             if sys.modules.get(name) is ours:
                 del sys.modules[name]
         sys.modules.update(loaded)

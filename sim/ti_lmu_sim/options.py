@@ -4,7 +4,7 @@ import argparse
 import re
 from collections.abc import Callable
 
-from .bench import Bench
+from .bench import BOARDS, Bench
 from .chips import CHIPS
 from .chips.als import UNITS
 from .chips.base import VirtualChip
@@ -21,6 +21,7 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
     many(
         "--chip", "NAME[@ADDRESS]", f"{', '.join(CHIPS)}; default: those that the firmware imports"
     )
+    add("--board", type=str.lower, choices=BOARDS, help="allow only this board's pins and buses")
     add("--address", type=address, help="the first chip's address, such as 0x38")
     many("--wire", "PIN=PIN", "a pin of the board and one of a chip, such as GP6=HWEN")
     add("--pull-up", action="store_true", help="the enable pin has a pull-up resistor")
@@ -77,7 +78,7 @@ def make_bench(options: argparse.Namespace, project: Project, seed: int | None =
     if not options.chip and len({CHIPS[name].ADDRESSES[0] for name in chips}) < max(len(chips), 1):
         raise ValueError(f"say which chip to simulate: --chip {'|'.join(CHIPS)}")
     bench = bench_for(chips, options.address, seed)
-    bench.pull_up = options.pull_up
+    bench.pull_up, bench.board = options.pull_up, options.board
     for text in getattr(options, "device", ()):
         bench.add_device(
             int(_parts("--device", "an address, such as 0x3C", r"(0x[\da-fA-F]+|\d+)", text)[0], 0)

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 from .chips import CHIPS
+from .settings import Setting, parse_settings
 from .source import imports, read_source, timed
 
 File = str | PathLike[str]
@@ -97,12 +98,20 @@ class Project:
         return [list(map(int, call)) for call in dict.fromkeys(calls)]
 
     @property
-    def settings(self) -> dict[str, object]:
-        """The strings and whole numbers of CircuitPython's settings.toml."""
+    def settings(self) -> dict[str, Setting]:
+        """The values of CircuitPython's settings.toml."""
         file = self.folders[0] / "settings.toml"
-        text = read_source(file) if file.is_file() else ""
-        pairs = re.findall(r'(?m)^\s*(\w+)\s*=\s*(?:"(.*?)"|(-?\d+))\s*(?:#.*)?$', text)
-        return {key: int(number) if number else string for key, string, number in pairs}
+        return parse_settings(read_source(file) if file.is_file() else "")
+
+    @property
+    def runtime(self) -> str | None:
+        """`"MicroPython"` or `"CircuitPython"`, if the firmware is plainly for only one of them."""
+        is_micro = bool({"machine", "umachine"} & self.imported)
+        is_circuit = bool({"board", "busio", "digitalio", "microcontroller"} & self.imported)
+        if is_micro:
+            return None if is_circuit else "MicroPython"
+        is_circuit |= "code.py" in [file.name for file in self.files]
+        return "CircuitPython" if is_circuit else None
 
     def copy(self, drive: Path, runtime: str) -> None:
         """Fill an empty folder, for an interpreter whose `sys.implementation.name` is given."""

@@ -11,6 +11,12 @@ from .led import LED
 
 BLOCKS = "·▁▂▃▄▅▆▇█"
 ASCII_BLOCKS = " ..::==##"
+# What the simulator cannot know, by what the firmware has used
+DOUBTS = {
+    "unchecked bus pins": "any pins pass for I2C here; --board pico checks them for a Pico",
+    "an unchecked hard interrupt": "a hard interrupt must not allocate; --interpreter checks that",
+    "an integer setting": "os.getenv() gave an integer, which newer CircuitPython gives as text",
+}
 
 
 def seconds(time: float) -> str:
@@ -115,6 +121,9 @@ def notes(run: Run) -> Iterator[str]:
         )
     for pin in sorted({*bench.inputs, *bench.analog} - run.board.read_pins):
         found.append(f"pin {pin} was given an input, but the firmware never read it")
+    for pin in sorted(run.board.floating - set(bench.inputs)):
+        found.append(f"pin {pin} reads 0 here, but with no pull or input it may read anything")
+    found += [doubt for what, doubt in DOUBTS.items() if what in run.board.used]
     silent = set(run.bus.chips) - {each.address for each in run.bus.log if each.is_write}
     found += [f"nothing was written to the chip at 0x{address:02X}" for address in sorted(silent)]
     if run.project.is_partial:

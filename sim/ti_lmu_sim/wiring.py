@@ -18,6 +18,7 @@ class Wiring:
         self.inputs: dict[str, list[tuple[float, bool]]] = defaultdict(list)
         self.analog: dict[str, Daylight] = {}
         self.held: set[str] = set()  # pins that stay driven through a restart
+        self.claimed: set[str] = set()  # pins that an object of CircuitPython's has to itself
         self._wires: dict[str, list[tuple[VirtualChip, str]]] = {}
         self._driven: dict[str, bool] = {}
         self._fed: dict[str, bool | None] = {}
@@ -54,6 +55,7 @@ class Wiring:
 
     def release_pins(self) -> None:
         """Stop driving every pin, as CircuitPython does after each file."""
+        self.claimed.clear()
         for pin in sorted(set(self._driven) - self.held):
             self.drive(pin, None)
 

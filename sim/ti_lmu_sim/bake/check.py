@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ..bench import Bench
-from ..bus import BYTE_TIME
 from ..chips.base import VirtualChip
 from ..chips.lm3533 import VirtualLM3533
 from ..firmware import Run
@@ -58,7 +57,7 @@ def _differences(source: Recording, baked: Run, daylight: list[float]) -> Iterat
         yield f"it prints {baked.output!r}"
         return
     # The baked file is spared the reads, so the two drift apart by up to their time on the bus.
-    slack = 4 * BYTE_TIME * (len(source.bus.log) + len(baked.bus.log))
+    slack = source.bus.seconds(1, 1) * (len(source.bus.log) + len(baked.bus.log))
     end = min(source.ended + _WATCHED, source.duration)
     times = [*source.board.times, *(end * at / _SAMPLES for at in range(_SAMPLES)), *daylight]
     for address, theirs in source.bus.chips.items():

@@ -70,7 +70,7 @@ class Recorder(Board):
                 self.refuse("it uses more than one I2C bus")
         elif what == "an input":
             self.refuse("it depends on an input")
-        elif what != "CircuitPython":
+        elif what not in ("CircuitPython", "unchecked bus pins"):
             self.refuse(f"it uses {what.removeprefix('stand-in ')}, which a baked file would lose")
 
     def on_pull(self, pin: str, level: bool | None) -> None:
@@ -100,7 +100,7 @@ class Recorder(Board):
             self._add(Drive(self._origin, pin, level))
         super().on_drive(pin, level)
 
-    def transfer(self, address: int, written: bytes, count: int, stop: bool) -> bytes:
+    def transfer(self, address: int, written: bytes, count: int, stop: bool, hertz: int) -> bytes:
         """Keep the writes, and judge the reads."""
         chip = self.bench.bus.chips.get(address)
         if not (written or count):
@@ -109,7 +109,7 @@ class Recorder(Board):
             raise OtherAddressError(address)
         if not chip:
             self.refuse(f"it uses address 0x{address:02X}, where --chip has put no chip")
-        read = super().transfer(address, written, count, stop)
+        read = super().transfer(address, written, count, stop, hertz)
         self._pointer = written[0] if written else self._pointer
         for register, value in enumerate(written[1:], self._pointer):
             self._wrote(chip, register, value)

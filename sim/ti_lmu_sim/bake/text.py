@@ -83,8 +83,6 @@ def _comment(words: str) -> str:
 
 def _bus(recording: Recording) -> str:
     bus, project = recording.board.buses[0], recording.project
-    if "bitbangio" in project.imported and "busio" not in project.imported:
-        return bus.replace("busio.", "bitbangio.", 1)
     asked = re.search(r"hasattr\(\s*board\s*,\s*.(I2C|STEMMA_I2C).\s*\)", project.text)
     if asked and bus == f"board.{asked[1]}()":  # the simulator has both, but a board may not
         other = "STEMMA_I2C" if asked[1] == "I2C" else "I2C"

@@ -1,8 +1,9 @@
 """What CircuitPython has for analog inputs, keys, sleep, resets and the date."""
 
-from . import board, machine, virtual_time
+from . import claims, machine, pico, virtual_time
+from .claims import Device, name_of
 from .cpu import CPU, FOREVER
-from .pins import ADC, Pin, watch
+from .pins import Pin, read_u16, watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,17 +22,13 @@ class Names:
         return name
 
 
-class Device:
-    """Something of CircuitPython's that works in a `with` block."""
+class PinNames:
+    """`microcontroller.pin`."""
 
-    def __enter__(self) -> "Device":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.deinit()
-
-    def deinit(self) -> None:
-        """Give it up."""
+    def __getattr__(self, name: str) -> claims.Pin:
+        if name.startswith("_") or (CPU.is_pico and name not in pico.PROCESSOR):
+            raise AttributeError(name)
+        return claims.Pin(name)
 
 
 class AnalogIn(Device):
@@ -40,12 +37,16 @@ class AnalogIn(Device):
     reference_voltage = 3.3
 
     def __init__(self, pin: object) -> None:
-        self._adc = ADC(str(pin))
+        self._name = name_of(pin)
+        if CPU.is_pico and pico.CIRCUITPYTHON.get(self._name) not in pico.ANALOG:
+            raise ValueError("Invalid pin")
+        self._claim(pin)
 
     @property
     def value(self) -> int:
         """The input as 0 to 65535."""
-        return self._adc.read_u16()
+        self._check_open()
+        return read_u16(self._name)
 
 
 class Event:
@@ -96,7 +97,8 @@ class Keys(Device):
     def __init__(
         self, pins: "Sequence[object]", *, value_when_pressed: bool, pull: bool = True, **_: object
     ) -> None:
-        self.key_count, self.events = len(pins), EventQueue()
+        self._claim(*pins)
+        self._pins, self._events = [str(pin) for pin in pins], EventQueue()
         for number, pin in enumerate(pins):
 
             def on_edge(level: bool, number: int = number) -> None:
@@ -106,6 +108,21 @@ class Keys(Device):
             watch(str(pin), on_edge)
             if CPU.sense(str(pin)) == value_when_pressed:
                 on_edge(value_when_pressed)
+
+    def _release(self) -> None:
+        for pin in self._pins:
+            watch(pin, None)
+
+    @property
+    def key_count(self) -> int:
+        """The number of keys."""
+        return len(self._pins)
+
+    @property
+    def events(self) -> EventQueue:
+        """The presses and releases that have not been taken yet."""
+        self._check_open()
+        return self._events
 
 
 class TimeAlarm:
@@ -133,7 +150,7 @@ def _arm(alarms: "Sequence[object]") -> float:
         elif isinstance(alarm, PinAlarm):
             if alarm.pull:
                 CPU.pull(str(alarm.pin), not alarm.value)
-            machine.wake_on([Pin(str(alarm.pin))], alarm.value)
+            machine.wake_on([Pin(str(alarm.pin), link=CPU)], alarm.value)
     return seconds
 
 
@@ -237,6 +254,12 @@ def ticks_ms() -> int:
     return (virtual_time.ticks(1000) + 0x1FFF0000) % _TICKS
 
 
+def get_setting(key: str, default: object = None) -> object:
+    """Return a value of settings.toml as a string, a number or a truth."""
+    value = CPU.link.call("setting", key, True)
+    return default if value is None else value
+
+
 def colorwheel(position: float) -> int:
     """Return a colour from red at 0, through green and blue, to red at 255: `rainbowio`'s."""
     place = int(position) % 256
@@ -255,7 +278,7 @@ MEMBERS: "dict[str, dict[str, object]]" = {
     },
     "alarm.time": {"TimeAlarm": TimeAlarm},
     "alarm.pin": {"PinAlarm": PinAlarm},
-    "supervisor": {"ticks_ms": ticks_ms, "reload": machine.soft_reset},
+    "supervisor": {"ticks_ms": ticks_ms, "reload": machine.soft_reset, "get_setting": get_setting},
     "microcontroller": {
         "reset": machine.reset,
         "delay_us": virtual_time.FUNCTIONS["sleep_us"],
@@ -264,8 +287,8 @@ MEMBERS: "dict[str, dict[str, object]]" = {
         "nvm": Memory("nvm"),
         "watchdog": Watchdog(),
         "ResetReason": Names(),
-        "pin": Names(),
-        "Pin": board.Pin,
+        "pin": PinNames(),
+        "Pin": claims.Pin,
     },
     "watchdog": {"WatchDogMode": Names(), "WatchDogTimeout": type("Timeout", (Exception,), {})},
     "rtc": {"RTC": RTC},

@@ -4,14 +4,18 @@ import _thread
 import io
 import sys
 
-from .heap import close_heap, open_heap
+from .heap import close_heap, heapless, open_heap
 from .link import Pipe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeVar
 
+    from .busio import I2C
     from .link import Link
+
+    Source = TypeVar("Source")
 
 IS_CPYTHON = sys.implementation.name == "cpython"
 FOREVER = 1e9  # seconds
@@ -50,8 +54,10 @@ class _Thread:
 class Processor:
     """What the mocked modules share. It has the methods of `link.Wires`."""
 
-    def __init__(self, link: "Link") -> None:
+    def __init__(self, link: "Link", board: "str | None" = None) -> None:
         self.link = link
+        self.is_pico = board == "pico"
+        self.buses: dict[str, I2C] = {}  # those of CircuitPython's `board`
         self.alarms: list[Alarm] = []
         self.irqs: dict[str, Callable[[bool], object]] = {}  # by pin; each is given the new level
         self.scheduled: list[Callable[[], object]] = []
@@ -63,18 +69,19 @@ class Processor:
         self._halfway = False  # between a register's address and its read
         self._polls = self._spins = 0
 
+    @heapless
     def uses(self, what: str) -> None:
         """Tell the simulator, once, of something that the firmware uses."""
         if what not in self.used:
             self.used.add(what)
             self.link.call("uses", what)
 
-    def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
-        """Write some bytes to a device, then read `count`."""
+    def transfer(self, address: int, written: bytes, count: int, stop: bool, hertz: int) -> bytes:
+        """Write some bytes to a device, then read `count`, at a speed in Hz."""
         if not self._halfway:
             self._serve()
         self._halfway = not stop
-        return self.link.transfer(address, written, count, stop)
+        return self.link.transfer(address, written, count, stop, hertz)
 
     def drive(self, pin: str, level: "bool | None") -> None:
         """Drive a pin, or with None let go of it."""
@@ -129,9 +136,23 @@ class Processor:
         while True:
             self.sleep(FOREVER)
 
+    @heapless
     def schedule(self, work: "Callable[[object], object]", argument: object) -> None:
         """Have a function called soon, as a handler: `micropython.schedule`."""
         self.scheduled.append(lambda: work(argument))
+
+    def interrupt(
+        self, handler: "Callable[[Source], object]", source: "Source", hard: bool
+    ) -> None:
+        """Call a timer's or a pin's handler. A `hard` one runs with the heap locked."""
+        if hard and IS_CPYTHON:
+            self.uses("an unchecked hard interrupt")
+        close_heap(hard)
+        try:
+            handler(source)
+        finally:
+            if hard:
+                open_heap()
 
     def start_thread(self, work: "Callable[[], object]") -> None:
         """Start a thread, which runs when the others wait."""

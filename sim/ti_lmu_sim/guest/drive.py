@@ -54,7 +54,7 @@ class Drive:
 
     def getenv(self, key: str, default: object = None) -> object:
         """Return a value of settings.toml, as CircuitPython does. The PC's variables are hidden."""
-        value = CPU.link.call("setting", key)
+        value = CPU.link.call("setting", key, False)
         return default if value is None else value
 
     def functions(self) -> "dict[str, object]":

@@ -1,6 +1,7 @@
 """One stand-in for all hardware that is not modelled. It accepts anything and does nothing."""
 
 from .cpu import CPU, FOREVER
+from .heap import close_heap, heapless, open_heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,12 +88,16 @@ class Inert:
             CPU.uses("stand-in " + origin)
 
     def __getattr__(self, name: str) -> object:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        if name in _BASES:
-            return _Base
-        key = _key(_VALUES, self._origin, name)
-        return _VALUES[key] if key else Inert(self._origin, name)
+        locked = open_heap()
+        try:
+            if name.startswith("__"):
+                raise AttributeError(name)
+            if name in _BASES:
+                return _Base
+            key = _key(_VALUES, self._origin, name)
+            return _VALUES[key] if key else (_Frugal if locked else Inert)(self._origin, name)
+        finally:
+            close_heap(locked)
 
     def __call__(self, *arguments: object, **_: object) -> object:
         """Spend a little time, and return a stand-in for the result."""
@@ -106,6 +111,7 @@ class Inert:
     def __mro_entries__(self, bases: object) -> "tuple[type]":
         return (_Base,)
 
+    @heapless
     def __getitem__(self, key: object) -> "Inert":
         return Inert(self._origin)
 
@@ -145,6 +151,19 @@ class Inert:
 
     def __repr__(self) -> str:
         return "0"
+
+
+class _Frugal(Inert):
+    """A method that a hard interrupt calls. Taking `*arguments` would allocate."""
+
+    def __call__(  # type: ignore[override]
+        self, first: object = None, second: object = None, third: object = None
+    ) -> object:
+        locked = open_heap()
+        try:
+            return Inert.__call__(self, first)
+        finally:
+            close_heap(locked)
 
 
 class _Base(Inert):

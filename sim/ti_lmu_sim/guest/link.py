@@ -16,8 +16,10 @@ if TYPE_CHECKING:
     class Wires(Protocol):
         """What a mocked bus or pin is connected to: the firmware's processor, or a `Bench`."""
 
-        def transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
-            """Write some bytes to a device, then read `count`."""
+        def transfer(
+            self, address: int, written: bytes, count: int, stop: bool, hertz: int
+        ) -> bytes:
+            """Write some bytes to a device, then read `count`, at a speed in Hz."""
 
         def drive(self, pin: str, level: bool | None) -> None:
             """Drive a pin, or with None let go of it."""
@@ -46,11 +48,14 @@ if TYPE_CHECKING:
         def move(self, until: float) -> None:
             """Let time pass, but only up to the next edge."""
 
-        def transfer(self, address: int, written: bytes, count: int, stop: bool) -> bytes:
-            """Write some bytes to a device, then read `count`."""
+        def transfer(
+            self, address: int, written: bytes, count: int, stop: bool, hertz: int
+        ) -> bytes:
+            """Write some bytes to a device, then read `count`, at a speed in Hz."""
 
 
 MARKER = "\x1esim:"  # sets a request apart from what the firmware prints
+FAST = 400_000  # Hz: the chips' fastest bus, and MicroPython's default
 _STEPS = 2000  # taken alone before the simulator hears of them
 
 
@@ -68,6 +73,7 @@ class Pipe:
         self._horizon = 0.0
         self._quick: list[int] = []  # address << 8 | register
         self._write_time = 0.0  # the seconds that each of them takes
+        self._hertz = FAST  # at the speed of the last transfer
         self._posted: list[int] = []  # for each write: the ns at its start, and its three bytes
         self._steps = 0
 
@@ -99,13 +105,19 @@ class Pipe:
         else:
             self.call("move", int(until * 1e9) + 1)
 
-    def transfer(self, address: int, written: bytes, count: int, stop: bool) -> bytes:
-        """Write some bytes to a device, then read `count`."""
+    def transfer(self, address: int, written: bytes, count: int, stop: bool, hertz: int) -> bytes:
+        """Write some bytes to a device, then read `count`, at a speed in Hz."""
         end = self.now + self._write_time
         alone = end < self._horizon and self._steps < _STEPS and stop and not count
-        if alone and len(written) == 2 and address << 8 | written[0] in self._quick:
+        is_as_before, self._hertz = hertz == self._hertz, hertz
+        if (
+            alone
+            and is_as_before
+            and len(written) == 2
+            and address << 8 | written[0] in self._quick
+        ):
             self._posted += int(self.now * 1e9), address << 16 | written[0] << 8 | written[1]
             self._steps += 1
             self.now = end
             return b""
-        return bytes(self.call("transfer", address, list(written), count, stop))
+        return bytes(self.call("transfer", address, list(written), count, stop, hertz))

@@ -1,7 +1,9 @@
 """MicroPython's `machine`. What can decide an LED's timing is modelled; the rest is inert."""
 
-from . import virtual_time
+from . import pico, virtual_time
+from .checks import Native, integer
 from .cpu import CPU, FOREVER, Alarm
+from .heap import close_heap, heapless, open_heap
 from .i2c import I2C, SoftI2C
 from .inert import Inert
 from .pins import ADC, PWM, Pin, Signal
@@ -22,18 +24,21 @@ HERTZ, NUMBER = 125_000_000, b"ti-lmu-0"  # of the processor
 _CAUSES = "power", "reset", "watchdog", "deep sleep", "reload"
 
 
+@heapless
 def __getattr__(name: str) -> Inert:
     if name not in _INERT.split():
         raise AttributeError("module 'machine' has no attribute '%s'" % name)
     return Inert("machine." + name, used=False)
 
 
-class Timer:
+class Timer(Native):
     """`machine.Timer`."""
 
     ONE_SHOT, PERIODIC = 0, 1
 
     def __init__(self, id: int = -1, **options: object) -> None:
+        if integer(id) != -1 and CPU.is_pico:
+            raise ValueError("Timer doesn't exist")
         self._alarm: Alarm | None = None
         if options:
             self.init(**options)  # type: ignore[arg-type]
@@ -42,27 +47,37 @@ class Timer:
         self,
         *,
         mode: int = 1,
-        freq: float = 0,
-        period: int = 1000,
+        freq: "float | None" = None,
+        period: int = 0xFFFFFFFF,
         tick_hz: int = 1000,
         callback: "Callable[[Timer], object] | None" = None,
         hard: bool = False,
     ) -> None:
         """Call `callback(timer)` at `freq` Hz, or after `period` ms."""
+        locked = open_heap()
+        try:
+            seconds = integer(period) / integer(tick_hz) if freq is None else 1 / freq
+            self._start(max(seconds, 0.0001), integer(mode), callback, bool(hard))
+        finally:
+            close_heap(locked)
+
+    def _start(
+        self, seconds: float, mode: int, callback: "Callable[[Timer], object] | None", hard: bool
+    ) -> None:
         CPU.uses("a timer")
         self.deinit()
-        seconds = max(1 / freq if freq else period / tick_hz, 0.0001)
 
         def ring() -> None:
             if mode != self.ONE_SHOT:
                 alarm.due = max(alarm.due + seconds, CPU.link.now + seconds / 2)
                 CPU.alarms.append(alarm)
             if callback:
-                callback(self)
+                CPU.interrupt(callback, self, hard)
 
         alarm = self._alarm = Alarm(CPU.link.now + seconds, ring)
         CPU.alarms.append(alarm)
 
+    @heapless
     def deinit(self) -> None:
         """Stop."""
         if self._alarm and self._alarm in CPU.alarms:
@@ -73,9 +88,14 @@ class WDT:
     """`machine.WDT`: the board resets `timeout` ms after the last `feed()`."""
 
     def __init__(self, id: int = 0, timeout: int = 5000) -> None:
+        if integer(timeout) > pico.LONGEST_WATCHDOG and CPU.is_pico:
+            raise ValueError("timeout exceeds %d" % pico.LONGEST_WATCHDOG)
+        if id and CPU.is_pico:
+            raise ValueError("WDT(%s) doesn't exist" % id)
         self._seconds = timeout / 1000
         self.feed()
 
+    @heapless
     def feed(self) -> None:
         """Put the reset off."""
         CPU.link.call("watchdog", self._seconds)
@@ -105,32 +125,41 @@ def wake_on(pins: "Sequence[Pin | int | None]", level: object) -> None:
     """Let any of some pins end a sleep at a level: `esp32.wake_on_ext1`."""
     for pin in pins:
         if pin is not None:
-            CPU.link.call("wake_on", Pin(pin).name, bool(level))
+            CPU.link.call("wake_on", Pin(pin, link=CPU).name, bool(level))
+
+
+def _seconds(milliseconds: "int | None") -> float:
+    return FOREVER if milliseconds is None else integer(milliseconds) / 1000
 
 
 def lightsleep(milliseconds: "int | None" = None) -> None:
     """Sleep for a time, or until an interrupt or a waking pin."""
     CPU.uses("machine.lightsleep()")
+    seconds = _seconds(milliseconds)
     CPU.link.call("doze", True)
-    CPU.sleep(FOREVER if milliseconds is None else milliseconds / 1000, lightly=True)
+    CPU.sleep(seconds, lightly=True)
     CPU.link.call("doze", False)
 
 
+@heapless
 def idle() -> None:
     """Wait for the next tick of 1 ms."""
     CPU.sleep(0.001, lightly=True)
 
 
+@heapless
 def deepsleep(milliseconds: "int | None" = None) -> None:
     """Restart after a time, or when a waking pin says so."""
-    CPU.link.call("restart", "deep sleep", FOREVER if milliseconds is None else milliseconds / 1000)
+    CPU.link.call("restart", "deep sleep", _seconds(milliseconds))
 
 
+@heapless
 def reset() -> None:
     """Restart at once."""
     CPU.link.call("restart", "reset", 0)
 
 
+@heapless
 def soft_reset() -> None:
     """Restart the interpreter. The pins stay as they are."""
     CPU.link.call("restart", "reload", 0)
@@ -162,6 +191,7 @@ def enable_irq(masked: bool = False) -> None:
 def freq(frequency: "int | None" = None) -> int:
     """Return a Pico's clock in Hz."""
     CPU.uses("machine.freq()")
+    integer(frequency or 0)
     return HERTZ
 
 
@@ -172,4 +202,5 @@ def unique_id() -> bytes:
 
 
 __all__ = ["ADC", "I2C", "PWM", "Pin", "Signal", "SoftI2C"]
-__all__ += [name for name in dir() if not name.startswith("_")] + _INERT.split()
+_HELPERS = "Native", "close_heap", "heapless", "integer", "open_heap", "pico"
+__all__ += [name for name in dir() if name[0] != "_" and name not in _HELPERS] + _INERT.split()

@@ -5,7 +5,8 @@ import os
 import sys
 import time
 
-from . import inert, modules, tasks, threads, virtual_time
+from . import inert, modules, pico, tasks, threads, virtual_time
+from .checks import Native
 from .cpu import CPU, IS_CPYTHON, describe
 from .drive import Drive, SearchPath
 from .inert import Inert
@@ -21,15 +22,18 @@ def main() -> None:
     job = CPU.link.call("start", sys.implementation.name)
     CPU.booted = job["booted"]
     CPU.used.update(job["used"])
+    CPU.is_pico, Native.sealed = job["board"] == "pico", True
     for folder in reversed(job["first"]):
         sys.path.insert(0, folder)
     sys.path.extend(job["last"])
-    _install(Drive(job["root"]), job["inert"], job["own"])
+    _install(Drive(job["root"]), job["inert"], job["own"], job["runtime"])
     if job.get("baking"):
         from . import baking
 
         baking.install(job["root"])
-    namespace = {"__name__": "__main__"}
+    namespace: dict[str, object] = {"__name__": "__main__"}
+    if CPU.is_pico and job["runtime"] != "CircuitPython":  # its start-up script leaves these
+        namespace.update({name: __import__(name) for name in ("machine", "rp2")})
     try:
         for name, source in _files():
             namespace["__file__"] = name
@@ -52,11 +56,16 @@ def _files() -> "Iterator[tuple[str, str]]":
         yield file
 
 
-def _install(drive: Drive, inert_names: "list[str]", own: "list[str]") -> None:
+def _install(
+    drive: Drive, inert_names: "list[str]", own: "list[str]", runtime: "str | None"
+) -> None:
     """Put the board's modules in place, except for those of which the user has their `own`."""
     found = modules.inert_modules(inert_names)
-    found.update(modules.modelled())
+    found.update(modules.modelled(CPU.is_pico))
     found.update(_standard_modules(drive))
+    if CPU.is_pico and runtime:
+        foreign = pico.CIRCUITPYTHON_TIME if runtime == "MicroPython" else pico.MICROPYTHON_TIME
+        found["time"] = modules.without(found["time"], foreign.split(), runtime)
     found = {name: each for name, each in found.items() if name.split(".")[0] not in own}
     setattr(builtins, "__spin__", CPU.spin)  # noqa: B010
     setattr(builtins, "input", lambda prompt="": Inert("the console").accept())  # type: ignore[operator]  # noqa: B010

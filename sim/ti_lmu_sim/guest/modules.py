@@ -8,7 +8,7 @@ from .inert import Inert
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping
+    from collections.abc import Callable, Container, Iterable, Mapping
     from types import ModuleType
 
 
@@ -54,9 +54,36 @@ def stand_in(name: str, members: "Mapping[str, object] | None" = None) -> "Modul
     return made
 
 
-def modelled() -> "dict[str, ModuleType]":
+def without(real: "ModuleType", names: "Container[str]", owner: str) -> "ModuleType":
+    """Return a module that is a real one, but lacks some names as its `owner`'s does."""
+
+    def fallback(name: str) -> object:
+        if name in names:
+            raise AttributeError("%s's %s has no attribute '%s'" % (owner, real.__name__, name))
+        return getattr(real, name)
+
+    kept = [name for name in real.__all__ if name not in names]
+    return module(real.__name__, {name: getattr(real, name) for name in kept}, fallback)
+
+
+def _picos_board() -> "ModuleType":
+    members = board.of_a_pico()
+
+    def fallback(name: str) -> object:
+        if name not in members:
+            raise AttributeError("a Pico's board has no attribute '%s'" % name)
+        CPU.uses("CircuitPython")
+        return members[name]
+
+    made = module("board", {}, fallback)
+    made.__all__ += list(members)  # type: ignore[attr-defined]
+    return made
+
+
+def modelled(is_pico: bool) -> "dict[str, ModuleType]":
     """Return the hardware modules that really work, at least in part."""
-    found = {"machine": machine, "board": board, "busio": busio, "bitbangio": busio}
+    found = {"machine": machine, "board": _picos_board() if is_pico else board, "busio": busio}
+    found["bitbangio"] = overlay(busio, {"I2C": busio.BitBangI2C})
     found.update(umachine=machine, digitalio=digitalio, pwmio=pwmio)
     for name, members in circuitpython.MEMBERS.items():
         found[name] = stand_in(name, members)

@@ -1,14 +1,22 @@
 """MicroPython's `machine.Pin`, and the classes that use one."""
 
+from . import pico
+from .checks import Native, integer, keywords
 from .cpu import CPU
+from .heap import OMITTED, close_heap, heapless, open_heap
+from .inert import Inert
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeAlias
 
     from .link import Wires
 
+    PinId: TypeAlias = "int | str | Pin"
+
 _MODE, _LEVEL = 0, 1
+_OTHER_PORTS = " duty lightsleep device channel center align sync xor deadtime"  # PWM's keywords
 _REFERENCE = 3.3  # V at an ADC's highest reading
 
 
@@ -21,8 +29,8 @@ class _Names:
         return Pin(name)
 
 
-class Pin:
-    """`machine.Pin`, with a Pico's constants."""
+class Pin(Native):
+    """`machine.Pin`, with a Pico's constants. The simulator's own pins are given a `link`."""
 
     IN, OUT, OPEN_DRAIN, ALT = 0, 1, 2, 3
     PULL_UP, PULL_DOWN = 1, 2
@@ -30,38 +38,63 @@ class Pin:
     board = cpu = _Names()
 
     def __init__(
-        self, id: "int | str | Pin", *arguments: int, link: "Wires" = CPU, **options: object
+        self, id: "PinId", *arguments: int, link: "Wires | None" = None, **options: object
     ) -> None:
+        # Some ports name a pin by a tuple of its port and its number.
+        if not isinstance(id, (int, str, tuple, Pin, Inert)):
+            raise ValueError("invalid pin")
         self._id: int | str = id._id if isinstance(id, Pin) else id
-        self.name = str(self._id)
-        self._link = link
+        if link is None and CPU.is_pico and not isinstance(id, Pin):
+            pico.number_of(id)
+        self._name = str(self._id)
+        self._link = link or CPU
         self._state = [self.IN, 0]
-        if link is CPU:  # two objects for one pin share it
-            self._state = CPU.pins.setdefault(self.name, self._state)
+        if self._link is CPU:  # two objects for one pin share it
+            self._state = CPU.pins.setdefault(self._name, self._state)
         self.init(*arguments, **options)  # type: ignore[arg-type]
 
     def __repr__(self) -> str:
         return "Pin(%r)" % (self._id,)
 
+    @property
+    def name(self) -> str:
+        """What the wiring calls it."""
+        return self._name
+
     def init(
-        self, mode: int = -1, pull: "int | None" = -1, value: object = None, **options: object
+        self,
+        mode: "int | None" = -1,
+        pull: "int | None" = -1,
+        *,
+        value: object = None,
+        hold: "bool | None" = None,
+        alt: object = None,
+        drive: object = None,
     ) -> None:
         """Set the direction, the pull and the level. `hold=True` keeps it through a deep sleep."""
-        if pull != -1:
-            self._link.pull(self.name, pull == self.PULL_UP if pull else None)
-        if mode != -1:
-            self._state[_MODE] = mode
-        if mode == self.IN:
-            self._link.drive(self.name, None)
-        elif mode != -1 or value is not None:
-            self.value(self._state[_LEVEL] if value is None else value)
-        if "hold" in options:
-            CPU.link.call("hold", self.name, bool(options["hold"]))
+        locked = open_heap()
+        try:
+            mode = -1 if mode is None else integer(mode)
+            if pull is None or integer(pull) != -1:
+                self._link.pull(self.name, pull == self.PULL_UP if pull else None)
+            if mode != -1:
+                self._state[_MODE] = mode
+            if mode == self.IN:
+                self._link.drive(self.name, None)
+            elif value is not None:
+                self.value(value)
+            elif mode != -1:
+                self.value(mode == self.OPEN_DRAIN or self._state[_LEVEL])
+            if hold is not None:
+                CPU.link.call("hold", self.name, bool(hold))
+        finally:
+            close_heap(locked)
 
     def mode(self) -> int:
         """Return the direction."""
         return self._state[_MODE]
 
+    @heapless
     def value(self, level: object = None) -> "int | None":
         """Read the pin, or set its level."""
         if level is None:
@@ -87,33 +120,42 @@ class Pin:
         """Go to the other level."""
         self.value(not self._state[_LEVEL])
 
-    def irq(self, *arguments: object, **options: object) -> "Irq":
+    def irq(
+        self,
+        handler: object = OMITTED,
+        trigger: "int | None" = None,
+        hard: bool = False,
+        *,
+        priority: object = None,
+        wake: object = None,
+    ) -> "Irq":
         """Call `handler(pin)` on the edges `trigger`. With no arguments, change nothing."""
-        irq = CPU.irqs.get(self.name)
-        if arguments or options or not isinstance(irq, Irq):
-            irq = Irq(self, *arguments, **options)  # type: ignore[arg-type]
-        return irq
+        locked = open_heap()
+        try:
+            irq = CPU.irqs.get(self.name)
+            if handler is OMITTED and trigger is None and isinstance(irq, Irq):
+                return irq
+            edges = self.IRQ_FALLING | self.IRQ_RISING if trigger is None else integer(trigger)
+            return Irq(self, None if handler is OMITTED else handler, edges, bool(hard))  # type: ignore[arg-type]
+        finally:
+            close_heap(locked)
 
 
 class Irq:
     """What `Pin.irq` returns."""
 
     def __init__(
-        self,
-        pin: Pin,
-        handler: "Callable[[Pin], object] | None" = None,
-        trigger: int = 12,
-        *_: object,
-        **__: object,
+        self, pin: Pin, handler: "Callable[[Pin], object] | None", trigger: int, hard: bool
     ) -> None:
         self._pin, self._handler, self._trigger, self._flags = pin, handler, trigger, 0
+        self._hard = hard
         watch(pin.name, self if handler else None)
 
     def __call__(self, level: bool) -> None:
         """Take an edge."""
         self._flags = self._trigger & (Pin.IRQ_RISING if level else Pin.IRQ_FALLING)
         if self._handler and self._flags:
-            self._handler(self._pin)
+            CPU.interrupt(self._handler, self._pin, self._hard)
 
     def flags(self) -> int:
         """Return the edge that the handler is called for."""
@@ -124,6 +166,11 @@ class Irq:
         return self._trigger
 
 
+def number_of(pin: Pin) -> int:
+    """Return a pin's number on a Pico."""
+    return pico.number_of(pin._id)
+
+
 def watch(pin: str, on_edge: "Callable[[bool], object] | None") -> None:
     """Have a function told of each new level of a pin, or with None stop that."""
     CPU.irqs.pop(pin, None)
@@ -132,11 +179,11 @@ def watch(pin: str, on_edge: "Callable[[bool], object] | None") -> None:
         CPU.link.call("watch", pin)
 
 
-class Signal:
+class Signal(Native):
     """`machine.Signal`."""
 
-    def __init__(self, pin: "Pin | int", *arguments: int, invert: bool = False) -> None:
-        self._pin, self._invert = Pin(pin, *arguments), invert
+    def __init__(self, pin: "PinId", *arguments: int, invert: bool = False, **options: int) -> None:
+        self._pin, self._invert = Pin(pin, *arguments, link=None, **options), bool(invert)
 
     def value(self, level: object = None) -> "int | None":
         """Read or set whether it is active."""
@@ -155,49 +202,83 @@ class Signal:
         self.value(0)
 
 
-class PWM:
+class PWM(Native):
     """`machine.PWM`."""
 
-    def __init__(self, pin: "Pin | int", freq: int = 1000, **duty: int) -> None:
+    def __init__(self, pin: "PinId", freq: int = 1000, **options: int) -> None:
         self._pin = pin if isinstance(pin, Pin) else Pin(pin)
-        self._share = 0.0
-        self.init(freq, **duty)
+        self._share, self._is_inverted = 0.0, False
+        self.init(freq, **options)
 
-    def init(self, freq: "int | None" = None, **duty: int) -> None:
-        """Take a frequency in Hz, and one of `duty`, `duty_u16` and `duty_ns`."""
-        self._frequency: int = freq or self._frequency
-        self._duty(self._share, 1)
-        for name in "duty", "duty_u16", "duty_ns":
-            if name in duty:
-                getattr(self, name)(duty[name])
+    def init(self, freq: "int | None" = None, **options: int) -> None:
+        """Take a frequency in Hz, `invert`, and one of `duty`, `duty_u16` and `duty_ns`."""
+        keywords(options, "duty_u16 duty_ns invert" + ("" if CPU.is_pico else _OTHER_PORTS))
+        if freq is not None:
+            if integer(freq) <= 0:
+                raise ValueError("freq too small")
+            self._frequency = freq
+        self._is_inverted = bool(options.get("invert", self._is_inverted))
+        for name, full in ("duty", 1023), ("duty_u16", 65535), ("duty_ns", self._period()):
+            if name in options:
+                self._share = _share(options[name], full)
+        self._drive()
 
+    @heapless
     def freq(self, frequency: "int | None" = None) -> int:
         """Read or set the frequency in Hz."""
         if frequency is not None:
             self.init(frequency)
         return self._frequency
 
+    @heapless
     def duty(self, duty: "int | None" = None) -> int:
-        """Read or set the duty cycle, 0 to 1023."""
+        """Read or set the duty cycle, 0 to 1023, as on an ESP32."""
+        if CPU.is_pico:
+            raise AttributeError("'PWM' object has no attribute 'duty'")
         return self._duty(duty, 1023)
 
+    @heapless
     def duty_u16(self, duty: "int | None" = None) -> int:
         """Read or set the duty cycle, 0 to 65535."""
         return self._duty(duty, 65535)
 
+    @heapless
     def duty_ns(self, duty: "int | None" = None) -> int:
         """Read or set the high time in ns."""
-        return self._duty(duty, 1e9 / self._frequency)
+        return self._duty(duty, self._period())
 
+    @heapless
     def deinit(self) -> None:
         """Stop, low."""
-        self._duty(0, 1)
+        self._share, self._is_inverted = 0.0, False
+        self._drive()
 
-    def _duty(self, duty: "float | None", full: float) -> int:
+    def _period(self) -> float:
+        return 1e9 / self._frequency
+
+    def _duty(self, duty: "int | None", full: float) -> int:
         if duty is not None:
-            self._share = min(max(duty / full, 0), 1)
-            self._pin._link.drive_pwm(self._pin.name, self._share, self._frequency)
+            self._share = _share(duty, full)
+            self._drive()
         return round(self._share * full)
+
+    def _drive(self) -> None:
+        high = 1 - self._share if self._is_inverted else self._share
+        self._pin._link.drive_pwm(self._pin.name, high, self._frequency)
+
+
+def _share(duty: int, full: float) -> float:
+    return min(max(integer(duty) / full, 0), 1)
+
+
+def _volts(pin: str) -> float:
+    CPU.poll()
+    return min(float(CPU.link.call("analog", pin)), _REFERENCE)
+
+
+def read_u16(pin: str) -> int:
+    """Return a pin's voltage as 0 to 65535."""
+    return round(_volts(pin) / _REFERENCE * 65535)
 
 
 class ADC:
@@ -207,10 +288,15 @@ class ADC:
     ATTN_0DB, ATTN_2_5DB, ATTN_6DB, ATTN_11DB = range(4)
     WIDTH_9BIT, WIDTH_10BIT, WIDTH_11BIT, WIDTH_12BIT = range(9, 13)
 
-    def __init__(self, source: "Pin | int | str", **_: object) -> None:
+    def __init__(self, source: "PinId", **_: object) -> None:
         if isinstance(source, int) and source <= self.CORE_TEMP:
             source = "CORE_TEMP" if source == self.CORE_TEMP else 26 + source
-        self._name = Pin(source).name
+            self._name = str(source)
+        else:
+            pin = Pin(source)
+            if CPU.is_pico and number_of(pin) not in pico.ANALOG:
+                raise ValueError("Pin doesn't have ADC capabilities")
+            self._name = pin.name
         self._bits = 12
 
     def atten(self, attenuation: int) -> None:
@@ -220,14 +306,15 @@ class ADC:
         """Set the bits of `read()`."""
         self._bits = bits
 
+    @heapless
     def read_uv(self) -> int:
         """Return the input in µV."""
-        CPU.poll()
-        return round(1e6 * min(float(CPU.link.call("analog", self._name)), _REFERENCE))
+        return round(1e6 * _volts(self._name))
 
+    @heapless
     def read_u16(self) -> int:
         """Return the input as 0 to 65535."""
-        return round(self.read_uv() / 1e6 / _REFERENCE * 65535)
+        return read_u16(self._name)
 
     def read(self) -> int:
         """Return the input in 12 bits, or those of `width()`."""

@@ -3,6 +3,7 @@
 import _thread
 
 from .cpu import CPU
+from .heap import heapless
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,24 +20,32 @@ class LockType:
 
     def acquire(self, blocking: object = True, timeout: float = -1) -> bool:
         """Take the lock, waiting at most `timeout` seconds unless that is negative."""
+        if self._locked and not (blocking and self._wait(timeout)):
+            return False
+        self._locked = True
+        return True
+
+    @heapless
+    def _wait(self, timeout: float) -> bool:
         end = CPU.link.now + timeout
         while self._locked:
-            if not blocking or (timeout >= 0 and CPU.link.now >= end):
+            if timeout >= 0 and CPU.link.now >= end:
                 return False
             CPU.sleep(0.0005)
-        self._locked = True
         return True
 
     __enter__ = acquire
 
-    def release(self, *exception: object) -> None:
+    @heapless
+    def release(self) -> None:
         """Give it up. A thread that waits for it then gets its turn."""
         if not self._locked:
             raise RuntimeError("release unlocked lock")
         self._locked = False
         CPU.sleep(0.0005)
 
-    __exit__ = release
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self.release()
 
     def locked(self) -> bool:
         """Tell whether it is taken."""

@@ -2,7 +2,9 @@
 
 from collections import namedtuple
 
+from .checks import integer
 from .cpu import CPU
+from .heap import heapless
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,22 +39,36 @@ def ticks(per_second: int) -> int:
     return int(CPU.uptime() * per_second) % _TICKS
 
 
-FUNCTIONS: "dict[str, Callable[..., object]]" = {
+def ticks_add(ticks: int, delta: int) -> int:
+    """Return the tick that comes `delta` after another."""
+    if abs(integer(delta)) >= _TICKS // 2:
+        raise OverflowError("ticks interval overflow")
+    return (integer(ticks) + delta) % _TICKS
+
+
+def ticks_diff(end: int, start: int) -> int:
+    """Return the ticks from `start` to `end`."""
+    return (integer(end) - integer(start) + _TICKS // 2) % _TICKS - _TICKS // 2
+
+
+_FUNCTIONS: "dict[str, Callable[..., object]]" = {
     "sleep": lambda seconds: CPU.sleep(seconds),
-    "sleep_ms": lambda milliseconds: CPU.sleep(max(milliseconds, 0) / 1e3),
-    "sleep_us": lambda microseconds: CPU.sleep(max(microseconds, 0) / 1e6),
+    "sleep_ms": lambda milliseconds: CPU.sleep(max(integer(milliseconds), 0) / 1e3),
+    "sleep_us": lambda microseconds: CPU.sleep(max(integer(microseconds), 0) / 1e6),
     "monotonic": lambda: CPU.uptime(),
     "monotonic_ns": lambda: int(CPU.uptime() * 1e9),
     "ticks_ms": lambda: ticks(1000),
     "ticks_us": lambda: ticks(1_000_000),
     "ticks_cpu": lambda: ticks(125_000_000),
-    "ticks_add": lambda ticks, delta: (ticks + delta) % _TICKS,
-    "ticks_diff": lambda end, start: (end - start + _TICKS // 2) % _TICKS - _TICKS // 2,
+    "ticks_add": ticks_add,
+    "ticks_diff": ticks_diff,
     "time": calendar,
     "time_ns": lambda: int(calendar() * 1e9),
 }
+FUNCTIONS = {name: heapless(function) for name, function in _FUNCTIONS.items()}
 # These differ from CPython's in kind, so only the firmware's own modules get them.
 DATES: "dict[str, Callable[..., object]]" = {
+    "time": lambda: int(calendar()),
     "localtime": localtime,
     "gmtime": localtime,
     "mktime": mktime,

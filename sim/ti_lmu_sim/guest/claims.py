@@ -1,0 +1,71 @@
+"""CircuitPython's pins, each of which serves one object at a time."""
+
+from . import pico
+from .checks import Native
+from .cpu import CPU
+from .inert import Inert
+
+
+class Pin:
+    """`microcontroller.Pin`."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __str__(self) -> str:
+        return self._name
+
+    def __repr__(self) -> str:
+        return "board." + self._name
+
+    def __eq__(self, other: object) -> bool:
+        return str(other) == self._name
+
+    def __hash__(self) -> int:
+        return hash(self._name)
+
+
+def name_of(pin: object) -> str:
+    """Return the name of a `microcontroller.Pin`. A number is none."""
+    if not isinstance(pin, (Pin, Inert)):
+        raise TypeError("pin must be of type Pin, not %s" % type(pin).__name__)
+    return str(pin)
+
+
+class Device(Native):
+    """Something that has pins to itself until `deinit()`, or the end of a `with` block."""
+
+    _claimed: "tuple[str, ...]" = ()
+    _is_open = True
+
+    def __enter__(self) -> "Device":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.deinit()
+
+    def deinit(self) -> None:
+        """Give it up."""
+        if self._is_open:
+            self._release()
+        if self._claimed:
+            CPU.link.call("unclaim", self._claimed)
+        self._claimed, self._is_open = (), False
+
+    def _release(self) -> None:
+        """Leave the pins as they were found."""
+
+    def _claim(self, *pins: object, peripheral: "str | None" = None) -> None:
+        names = [name_of(pin) for pin in pins if not isinstance(pin, Inert)]
+        keys = [str(pico.CIRCUITPYTHON.get(name, name)) if CPU.is_pico else name for name in names]
+        if peripheral:
+            names.append("I2C peripheral")
+            keys.append(peripheral)
+        busy = CPU.link.call("claim", keys)
+        if busy is not None:
+            raise ValueError("%s in use" % names[keys.index(busy)])
+        self._claimed = tuple(keys)
+
+    def _check_open(self) -> None:
+        if not self._is_open:
+            raise ValueError("Object has been deinitialized and can no longer be used")

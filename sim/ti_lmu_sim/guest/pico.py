@@ -1,0 +1,40 @@
+"""What a Raspberry Pi Pico has, for `--board pico`."""
+
+LONGEST_WATCHDOG = 8388  # ms
+FASTEST_BUSIO = 1_000_000  # Hz
+ANALOG = range(26, 30)
+PROCESSOR = {"GPIO%d" % number: number for number in range(30)}
+"""Each pin's number, by the processor's name for it; below, by each runtime's names."""
+MICROPYTHON = {"GP%d" % number: number for number in range(29) if number not in (23, 24)}
+MICROPYTHON.update(LED=25)
+CIRCUITPYTHON = {"GP%d" % number: number for number in range(29)}
+CIRCUITPYTHON.update(SMPS_MODE=23, VBUS_SENSE=24, LED=25, VOLTAGE_MONITOR=29)
+CIRCUITPYTHON.update(A0=26, A1=27, A2=28, A3=29, GP26_A0=26, GP27_A1=27, GP28_A2=28)
+CIRCUITPYTHON.update(PROCESSOR)
+# What `time` has on only one of the runtimes
+MICROPYTHON_TIME = (
+    "sleep_ms sleep_us ticks_ms ticks_us ticks_cpu ticks_add ticks_diff time_ns gmtime"
+)
+CIRCUITPYTHON_TIME = "monotonic monotonic_ns struct_time"
+
+
+def number_of(pin: "int | str") -> int:
+    """Return the number of what `machine.Pin` is given."""
+    if isinstance(pin, str):
+        if pin not in MICROPYTHON and pin not in PROCESSOR:
+            raise ValueError('unknown named pin "%s"' % pin)
+        return MICROPYTHON[pin] if pin in MICROPYTHON else PROCESSOR[pin]
+    if not 0 <= pin < len(PROCESSOR):
+        raise ValueError("invalid pin")
+    return pin
+
+
+def serves(pin: int, bus: int, line: str) -> bool:
+    """Tell whether a pin can be a hardware bus's `"SDA"` or `"SCL"`."""
+    return pin % 4 == 2 * bus + (line == "SCL")
+
+
+def choices(bus: int, line: str) -> str:
+    """Return the advice that goes with a wrong pin."""
+    pins = [str(pin) for pin in range(29) if serves(pin, bus, line) and "GP%d" % pin in MICROPYTHON]
+    return "%s of a Pico's bus %d is one of pins %s" % (line, bus, ", ".join(pins))
