@@ -1,9 +1,11 @@
 """Lending a test's own process the board's modules and its clock."""
 
+import asyncio
 import importlib.abc
 import importlib.machinery
 import sys
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -11,9 +13,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from .board import Board
-from .guest import inert, modules, virtual_time
+from .guest import inert, modules, tasks, virtual_time
 from .guest.cpu import CPU, Processor
-from .guest.cpython import clock_patches
+from .guest.cpython import SHORT_NAMES, Patch, clock_patches
 
 if TYPE_CHECKING:
     from .bench import Bench
@@ -27,6 +29,8 @@ _LEFT_ALONE |= sys.stdlib_module_names
 @cache
 def _board_modules(is_pico: bool = False) -> dict[str, ModuleType]:
     found = modules.inert_modules(inert.NAMES) | modules.modelled(is_pico)
+    for name in SHORT_NAMES.split():
+        found.setdefault("u" + name, importlib.import_module(name))
     found["utime"] = modules.overlay(sys.modules["time"], virtual_time.DATES)
     return {name: each for name, each in found.items() if name.split(".")[0] not in _LEFT_ALONE}
 
@@ -43,7 +47,7 @@ class _Finder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> importlib.machinery.ModuleSpec | None:
-        if name not in _board_modules():
+        if name not in _board_modules() and not _is_within_a_stand_in(name):
             return None
         theirs = importlib.machinery.PathFinder.find_spec(name, path)
         if theirs and theirs.origin and not _is_installed(theirs.origin):
@@ -51,14 +55,47 @@ class _Finder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         return importlib.machinery.ModuleSpec(name, self)
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = _board_modules(CPU.is_pico)[module.__name__]
+        name, known = module.__name__, _board_modules(CPU.is_pico)
+        if name not in known:
+            known[name] = modules.stand_in(name)
+        sys.modules[name] = known[name]
+
+
+def _is_within_a_stand_in(name: str) -> bool:
+    package = name.partition(".")[0]
+    return package in inert.NAMES and sys.modules.get(package) is _board_modules(CPU.is_pico).get(
+        package, _MISSING
+    )
+
+
+@cache
+def _is_firmware(name: str, file: str | None) -> bool:
+    """Tell whether a module could run on a board: the user's own, or one of Adafruit's."""
+    package = name.partition(".")[0]
+    if not file or package == __package__ or package in sys.stdlib_module_names:
+        return False
+    return package.startswith("adafruit_") or not _is_installed(file)
+
+
+def _rebind(swaps: Iterable[tuple[object, object]]) -> None:
+    """Swap functions that the firmware's modules hold, as after `from time import sleep`."""
+    by_identity = {id(old): new for old, new in swaps}
+    for name, module in list(sys.modules.items()):
+        names = getattr(module, "__dict__", {})
+        if _is_firmware(name, names.get("__file__")):
+            names.update({k: by_identity[id(v)] for k, v in names.items() if id(v) in by_identity})
+
+
+@cache
+def _asyncio_patches() -> list[Patch]:
+    return [(asyncio, name, member) for name, member in tasks.additions(asyncio).items()]
 
 
 @contextmanager
 def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
     """Put a bench's board in place. Yield a function that sleeps with its handlers running."""
     state, finder = dict(vars(CPU)), _Finder()
-    patches = clock_patches()
+    patches = clock_patches() + _asyncio_patches()
     before = [(owner, name, vars(owner).get(name, _MISSING)) for owner, name, _ in patches]
     loaded = {name: sys.modules[name] for name in _board_modules() if name in sys.modules}
     hidden = {
@@ -68,6 +105,12 @@ def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
         del sys.modules[name]
     for owner, name, value in patches:
         setattr(owner, name, value)
+    swaps = [
+        (old, new)
+        for (owner, _, old), (_, _, new) in zip(before, patches, strict=True)
+        if owner is time and old is not _MISSING
+    ]
+    _rebind(swaps)
     sys.meta_path.insert(0, finder)
     vars(CPU).update(vars(Processor(Board(bench), bench.board)))
 
@@ -79,6 +122,7 @@ def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
     finally:
         vars(CPU).update(state)
         sys.meta_path.remove(finder)
+        _rebind((new, old) for old, new in swaps)
         for owner, name, value in before:
             delattr(owner, name) if value is _MISSING else setattr(owner, name, value)
         for name, ours in _board_modules(bench.board == "pico").items():

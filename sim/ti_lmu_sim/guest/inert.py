@@ -23,6 +23,7 @@ usb.core usb_cdc usb_hid usb_host usb_midi usb_video vectorio wifi
 LINUX = "RPi RPi.GPIO adafruit_blinka gpiod gpiozero lgpio pigpio serial smbus smbus2 spidev"
 NAMES = (MICROPYTHON + CIRCUITPYTHON + LINUX).split()
 _ADDRESS = "192.0.2.1"  # reserved for examples
+_VALUE_TYPES = bool, int, float, str, bytes, bytearray, list, tuple, dict
 _BASES = "FrameBuffer", "Group", "PixelBuf"  # MicroPython can inherit only from a real class
 
 
@@ -138,7 +139,12 @@ class Inert:
     def __int__(self) -> int:
         return 0
 
-    __index__ = __abs__ = __neg__ = __int__
+    __index__ = __abs__ = __neg__ = __pos__ = __hash__ = __int__
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Inert):
+            return not isinstance(other, _Base)
+        return isinstance(other, _VALUE_TYPES) and not other
 
     def __round__(self, digits: int = 0) -> int:
         return 0
@@ -175,6 +181,12 @@ class _Base(Inert):
     def __bool__(self) -> bool:
         return True
 
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __hash__(self) -> int:
+        return id(self)
+
 
 def _as_zero(operation: "Callable[[int, float], object]") -> "Callable[[Inert, float], object]":
     return lambda self, other: operation(0, 0 if isinstance(other, Inert) else other)
@@ -182,7 +194,7 @@ def _as_zero(operation: "Callable[[int, float], object]") -> "Callable[[Inert, f
 
 _OPERATIONS: "dict[str, Callable[[int, float], object]]" = {
     "add radd or ror xor rxor rsub": lambda zero, other: other,
-    "mul rmul truediv floordiv mod and rand lshift rshift": lambda zero, other: zero,
+    "pow mul rmul truediv floordiv mod and rand lshift rshift": lambda zero, other: zero,
     "sub": lambda zero, other: -other,
     "lt": lambda zero, other: zero < other,
     "le": lambda zero, other: zero <= other,

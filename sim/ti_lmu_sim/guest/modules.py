@@ -50,7 +50,7 @@ def stand_in(name: str, members: "Mapping[str, object] | None" = None) -> "Modul
         return getattr(Inert(name + "." + attribute if members else name), attribute)
 
     made = module(name, members or {}, fallback)
-    made.__path__ = []  # so that it may have submodules
+    made.__path__ = [] if IS_CPYTHON else "/nowhere"  # type: ignore[assignment]  # a package
     return made
 
 

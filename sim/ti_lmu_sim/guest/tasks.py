@@ -1,5 +1,6 @@
 """`asyncio` on the virtual clock, with no network. A task that dies fails the run."""
 
+from .checks import integer
 from .cpu import CPU, FOREVER
 from .inert import Inert
 
@@ -51,14 +52,14 @@ def on_micropython(asyncio: "ModuleType") -> None:
     core = asyncio.core
     # The task queue stamps ready tasks with the real clock, which must lie in our past.
     ahead = __import__("time").ticks_ms() + 36_000_000
-    poll = core._io_queue.wait_io_event
+    poll = core.IOQueue.wait_io_event  # the class's, since new_event_loop() makes another queue
 
-    def wait(milliseconds: int) -> None:
+    def wait(queue: object, milliseconds: int) -> None:
         CPU.sleep(FOREVER if milliseconds < 0 else milliseconds / 1000, lightly=True)
-        poll(0)  # for a ThreadSafeFlag
+        poll(queue, 0)  # for a ThreadSafeFlag
 
     core.ticks = lambda: ahead + int(CPU.uptime() * 1000)
-    core._io_queue.wait_io_event = wait
+    core.IOQueue.wait_io_event = wait
     core.Loop.default_exception_handler = lambda loop, context: CPU.fail(context["exception"])
     for name, member in offline(asyncio).items():
         setattr(asyncio, name, member)
@@ -80,18 +81,29 @@ def on_cpython(asyncio: "ModuleType") -> "dict[str, object]":
         task.add_done_callback(lambda _: loop.call_later(0.001, check, task))
         return task
 
+    loop.set_task_factory(watched)  # type: ignore[arg-type]
+    return (
+        offline(asyncio)
+        | additions(asyncio)
+        | {
+            "run": lambda work, **_: loop.run_until_complete(work),
+            "create_task": loop.create_task,
+            "get_event_loop": lambda *_, **__: loop,
+            "new_event_loop": lambda: loop,
+        }
+    )
+
+
+def additions(asyncio: "ModuleType") -> "dict[str, object]":
+    """Return what MicroPython's asyncio has, and CPython's lacks."""
+
     class ThreadSafeFlag(asyncio.Event):  # type: ignore[name-defined,misc]
         async def wait(self) -> None:
             await super().wait()
             self.clear()
 
-    loop.set_task_factory(watched)  # type: ignore[arg-type]
-    return offline(asyncio) | {
-        "run": lambda work, **_: loop.run_until_complete(work),
-        "create_task": loop.create_task,
-        "get_event_loop": lambda *_, **__: loop,
-        "new_event_loop": lambda: loop,
-        "sleep_ms": lambda milliseconds: asyncio.sleep(milliseconds / 1000),
-        "wait_for_ms": lambda work, milliseconds: asyncio.wait_for(work, milliseconds / 1000),
+    return {
+        "sleep_ms": lambda ms: asyncio.sleep(integer(max(0, ms)) / 1000),
+        "wait_for_ms": lambda work, ms: asyncio.wait_for(work, integer(ms) / 1000),
         "ThreadSafeFlag": ThreadSafeFlag,
     }
