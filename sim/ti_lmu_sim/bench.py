@@ -50,6 +50,7 @@ class Bench(Wiring):
         self.i2c = machine.I2C(link=self)
         self.busio = busio.I2C(link=self)
         self.chip = self.add(chip, address, seed)
+        self.last_event = -math.inf  # the seconds at which something planned with `at` happened
         self._entered = ExitStack()
         self._wait: Callable[[float], None] = self.clock.advance
 
@@ -150,7 +151,11 @@ class Bench(Wiring):
         if at is None or at <= self.clock.now:
             action(*arguments)
         else:
-            self.clock.at(at, lambda: action(*arguments))
+            self.clock.at(at, lambda: self._happen(action, arguments))
+
+    def _happen(self, action: Callable[..., object], arguments: Sequence[object]) -> None:
+        self.last_event = self.clock.now
+        action(*arguments)
 
     def set_input(self, pin: BoardPin, level: bool | None, at: float | None = None) -> None:
         """Drive a pin of the board from outside, or with None let go of it."""

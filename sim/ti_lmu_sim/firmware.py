@@ -10,18 +10,20 @@ import weakref
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+from .advice import advice
 from .bench import Bench
 from .board import Board, Restart
 from .chips import CHIPS
+from .enabling import Enabling
 from .guest import inert
 from .guest.link import RefusedError
 from .process import Guest, Request
 from .project import File, Project
-from .source import timed, untimed
+from .restarts import Restarts, described
+from .source import as_written, instrumented
 
 PACKAGES = ("ti_lmu", "adafruit_bus_device", "adafruit_register")
 BOOT_TIME = 0.1  # from one CircuitPython file to the next, or through a restart
-_MISSING_MODULE = re.compile(r"o module named '([\w.]+)'\s*$")
 _OUR_FRAMES = re.compile(r'(?m)^  File "[^"\n]*guest[/\\]\w+\.py".*\n(?:    .*\n)*')
 
 
@@ -86,6 +88,11 @@ class Run:
         """The inert modules and classes that the firmware used."""
         return sorted(each[9:] for each in self.board.used if each.startswith("stand-in "))
 
+    @property
+    def guessed_enable(self) -> str | None:
+        """The pin that `enable=` has wired to the first chip, if any."""
+        return self.enabling.pins.get(self.chip.address)
+
     def stop(self) -> None:
         """End the run soon, as one that was cut short. A signal handler may call this."""
         self.interrupted = True
@@ -93,32 +100,33 @@ class Run:
     def execute(self, files: Sequence[File], guess_enable: bool = True) -> "Run":
         """Run files in order, or a project's folder, as MicroPython or CircuitPython would.
 
-        With `guess_enable`, firmware that passes `enable=` has the last pin that it raised
-        before its first transfer to the chip wired to the chip's enable pin.
+        With `guess_enable`, a pin that the firmware gives as `enable=` is wired to the enable
+        pin of the chip that the same call talks to, unless another is wired to it already.
         """
         self.project = project = Project(files)
         self.board = board = self._make_board()
         board.settings = project.settings
         self.began, self._first_transfer = board.now, len(self.bus.log)
-        self._guessing = guess_enable and project.passes_enable and not self.bench.enable_is_wired
-        self._last_high: str | None = None
-        self.guessed_enable: str | None = None
+        self.enabling, self._restarts = Enabling(self.bench, guess_enable), Restarts()
         self._waiting = list(range(len(project.files)))
         self._unstarted = set(self._waiting)
         shutil.rmtree(self.drive, ignore_errors=True)
         if "code.py" in [file.name for file in project.files] and "machine" not in project.imported:
             board.on_uses("CircuitPython")
         try:
-            while self._waiting and self._is_on():
+            while self._waiting and self._is_on() and not self._restarts.is_hopeless:
                 self._boot()
         finally:
             project.tidy()
+        self.bench.notes += self.enabling.doubts()
         if self.interrupted:  # then the interpreter may have heard Ctrl-C too
             self.error = f"the run was interrupted at {board.now:.4g} s"
             return self
-        if self._unstarted and not self.error and board.cause == "power":
+        self.error = self.error or self._restarts.complaint(board.now - board.booted)
+        if self._unstarted and not self.error:
             name = project.files[min(self._unstarted)].name
-            self.error = f"{name} never started: the file before it was still running"
+            reason = "was still running" if board.cause == "power" else "slept or restarted"
+            self.error = f"{name} never started: the file before it {reason}"
         self.bench.clock.run_until(board.end)
         return self
 
@@ -139,8 +147,10 @@ class Run:
         except Restart as restart:
             self.ended = None
             is_circuitpython = "CircuitPython" in board.used
-            if restart.cause == "watchdog":
-                self.bench.notes.append("the watchdog reset the board")
+            is_prompted = self.bench.last_event >= board.booted
+            self._restarts.add(restart.cause, board.now - board.booted, is_prompted)
+            if restart.cause != "deep sleep":
+                self.bench.notes.append(described(restart.cause))
             board.restart(restart)
             if is_circuitpython or restart.cause != "reload":
                 self.bench.release_pins()
@@ -193,17 +203,17 @@ class Run:
         if kind == "fail":
             self.error = self._explain(*arguments)
             return None
-        if kind == "drive" and arguments[1]:
-            self._last_high = arguments[0]
-        if kind == "transfer" and self._guessing and arguments[0] == self.chip.address:
-            self._guessing = False
-            if self._last_high:
-                pin, self.guessed_enable = self.chip.ENABLE_PIN, self._last_high
-                self.bench.wire(self._last_high, pin)
-                self.bench.notes.append(f"pin {self._last_high} is taken to drive {pin}")
+        if kind in ("enable", "enabled"):
+            (self.enabling.begin if kind == "enable" else self.enabling.end)(*arguments)
+            return None
+        if kind == "drive":
+            self.enabling.drive(*arguments)
+        if kind == "transfer":
+            self.enabling.transfer(arguments[0])
         return self.board.call(kind, *arguments)
 
     def _job(self, runtime: str) -> dict[str, object]:
+        self._runtime = runtime
         if not self.drive.exists():
             self.drive.mkdir()
             self.project.copy(self.drive, runtime)
@@ -215,11 +225,13 @@ class Run:
             for name in inert.NAMES
             if any(Path(place, name + end).exists() for place in on_drive for end in _ENDINGS)
         ]
+        packages, within = [*inert.NAMES, *self._inert], self.project.dotted_modules
+        prefixes = tuple(name + "." for name in packages)
         return self.options | {
             "root": root,
             "first": [(self._temporary / "stand-ins").as_posix(), *self._library, *on_drive],
             "last": _package_folders(),
-            "inert": [*inert.NAMES, *self._inert],
+            "inert": [*packages, *(name for name in within if name.startswith(prefixes))],
             "own": [*self._own, *(name for name in sources if name not in self._inert)],
             "board": self.bench.board,
             "runtime": self.project.runtime,
@@ -238,7 +250,7 @@ class Run:
         self._has_run = True
         self._unstarted.discard(number)
         name = (self.drive / self.project.files[number].name).as_posix()
-        return name, timed(self.project.sources[number])
+        return name, instrumented(self.project.sources[number])
 
     def _print(self, text: str) -> None:
         self._output.append(text)
@@ -269,20 +281,11 @@ class Run:
 
     def _explain(self, traceback: str) -> str:
         """Return a traceback with the user's own paths and lines, and any advice."""
-        text = untimed(_OUR_FRAMES.sub("", traceback))
+        text = as_written(_OUR_FRAMES.sub("", traceback))
         for drive in self.drive.as_posix(), str(self.drive):
             text = text.replace(drive, str(self.project.files[0].parent))
-        missing = _MISSING_MODULE.search(text)
-        if missing:
-            name = missing[1]
-            compiled = self.project.find(name)
-            text += f"This interpreter cannot load {compiled}. " if compiled else ""
-            text += (
-                f"If the name is right, put {name}'s source in the project. Or make it inert with "
-                f"--stand-in {name}, or supply your own with --stand-in {name}.py; "
-                "from Python, give stand_ins=[...].\n"
-            )
-        return text
+        lines = advice(traceback, self.project, self.stand_ins, self._runtime == "cpython")
+        return text + "".join(line + "\n" for line in lines)
 
 
 _ENDINGS = ".py", ".mpy", "/__init__.py", "/__init__.mpy"

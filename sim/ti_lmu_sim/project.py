@@ -10,14 +10,11 @@ from pathlib import Path
 
 from .chips import CHIPS
 from .settings import Setting, parse_settings
-from .source import imports, read_source, timed
+from .source import dotted_modules, imports, instrumented, read_source
 
 File = str | PathLike[str]
 MAINS = "code.py", "main.py"  # CircuitPython prefers the first, and MicroPython knows the second
 MOST_FILES, MOST_BYTES = 3000, 32 << 20  # more than any board's drive holds
-_PASSES_ENABLE = re.compile(
-    r"^[^#\n]*[(,]\s*enable\s*=(?!\s*None)|^\s+enable=(?!None)", re.MULTILINE
-)
 _MAGIC = {"micropython": b"M", "circuitpython": b"C"}
 
 
@@ -87,9 +84,10 @@ class Project:
         return [chip for chip in CHIPS if any(chip in part for part in parts)]
 
     @property
-    def passes_enable(self) -> bool:
-        """Whether the firmware gives some call an `enable=`."""
-        return bool(_PASSES_ENABLE.search(self.text))
+    def dotted_modules(self) -> set[str]:
+        """The modules within packages that the firmware imports anywhere."""
+        sources = [*self.sources, *self.modules.values()]
+        return {name for source in sources for name in dotted_modules(source) if "." in name}
 
     @property
     def colour_leds(self) -> list[list[int]]:
@@ -130,7 +128,7 @@ class Project:
             return
         if file.suffix == ".py" and "ti_lmu" not in copy.parts[-3:-1]:
             with contextlib.suppress(ValueError):
-                data = timed(read_source(file)).encode()
+                data = instrumented(read_source(file)).encode()
                 self._timed[copy] = data, file
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy.write_bytes(data)

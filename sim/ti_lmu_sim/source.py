@@ -1,4 +1,4 @@
-"""Reading a firmware's source, and making its `while` loops take time."""
+"""Reading a firmware's source, and adding the calls by which the simulator follows it."""
 
 import ast
 import codecs
@@ -9,7 +9,7 @@ from pathlib import Path
 
 # A turn of a loop, in steps of 10 µs: one that works, one that only waits, and one that never ends
 _WORKING, _WAITING, _HALTED = 1, 50, 10_000_000
-_CALL = re.compile(r"__spin__\(\d+\) and ")
+_ADDED = re.compile(r"__spin__\(\d+\) and |__(?:enable|options|made)__\(|,0x[\dA-F]+_0\)")
 
 
 def read_source(path: Path) -> str:
@@ -51,6 +51,45 @@ def imports(source: str, package: str) -> Iterator[str]:
             yield from (base, *(f"{base}.{each.name}".lstrip(".") for each in node.names))
 
 
+def dotted_modules(source: str) -> Iterator[str]:
+    """Yield each name that some source imports, and that must be a module's."""
+    for node in ast.walk(_parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (each.name for each in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module
+
+
+def instrumented(source: str) -> str:
+    """Return source as the simulator runs it. No line moves."""
+    return timed(_followed(source))
+
+
+def _followed(source: str) -> str:
+    """Return source in which each call that may have an `enable=` tells `guest.enabling`."""
+    edits: list[tuple[int, int, int, str]] = []  # a line, a column, an order there, and the text
+    calls = _enabling_calls(_parse(source)) if "enable" in source or "**" in source else []
+    for number, call in enumerate(calls):
+        values = [(each.arg, each.value) for each in call.keywords if each.arg in ("enable", None)]
+        for name, node in ("made", call), *values:
+            assert node.end_lineno and node.end_col_offset
+            depth = len(edits)  # what comes later is further in
+            edits.append((node.lineno, node.col_offset, depth, f"__{name or 'options'}__("))
+            edits.append((node.end_lineno, node.end_col_offset, -depth, f",0x{number:X}_0)"))
+    lines = [line.encode() for line in source.split("\n")]
+    for line, column, _, text in sorted(edits, reverse=True):
+        _insert(lines, line, column, text.encode())
+    return b"\n".join(lines).decode()
+
+
+def _enabling_calls(node: ast.AST) -> Iterator[ast.Call]:
+    if isinstance(node, ast.Call) and any(each.arg in ("enable", None) for each in node.keywords):
+        yield node
+    if not (isinstance(node, ast.JoinedStr) or _is_viper(node)):
+        for child in ast.iter_child_nodes(node):
+            yield from _enabling_calls(child)
+
+
 def timed(source: str) -> str:
     """Return source in which each `while` lets virtual time pass. No line moves."""
     lines = [line.encode() for line in source.split("\n")]
@@ -70,20 +109,24 @@ def timed(source: str) -> str:
     return b"\n".join(lines).decode()
 
 
-def untimed(traceback: str) -> str:
-    """Return a traceback without the calls that `timed` added, or marks under their lines."""
-    return _CALL.sub("", re.sub(r"(__spin__.*\n) *[~^]+\n", r"\1", traceback))
+def as_written(text: str) -> str:
+    """Return source or a traceback without the added calls, or marks under their lines."""
+    return _ADDED.sub("", re.sub(rf"((?:{_ADDED.pattern}).*\n) *[~^]+\n", r"\1", text))
 
 
 def _insert(lines: list[bytes], line: int, column: int, text: bytes) -> None:
     lines[line - 1] = lines[line - 1][:column] + text + lines[line - 1][column:]
 
 
+def _is_viper(node: ast.AST) -> bool:
+    """Tell whether it is a function that cannot mix its integers with the result of a call."""
+    return any("viper" in ast.dump(each) for each in getattr(node, "decorator_list", ()))
+
+
 def _loops(node: ast.AST) -> Iterator[ast.While]:
     if isinstance(node, ast.While):
         yield node
-    # Viper refuses to mix its own integers with the result of a call.
-    if not any("viper" in ast.dump(each) for each in getattr(node, "decorator_list", ())):
+    if not _is_viper(node):
         for child in ast.iter_child_nodes(node):
             if not isinstance(child, ast.expr):
                 yield from _loops(child)

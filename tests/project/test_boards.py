@@ -42,15 +42,16 @@ def test_every_board_is_tested():
 @pytest.mark.parametrize("interpreter", INTERPRETERS)
 @pytest.mark.parametrize("board", DEFINITIONS)
 def test_it_blinks_with_a_chip_and_boots_without_one(board, interpreter, firmware):
+    model = "pico" if board.startswith("pico") else None  # a Pico 2 has the same pins and buses
     after = firmware("print('booted')", "code.py")
-    bench = Bench(pull_up="micropython" not in board)
+    bench = Bench(pull_up="micropython" not in board, board=model)
     if "HWEN" in wiring(board):
         bench.wire(re.sub(r"board\.|Pin\(|\)", "", wiring(board)["HWEN"][0]), "HWEN")
     result = run(script(board), after, chip=bench, interpreter=interpreter)
     assert (result.problems, result.output) == ([], "booted\n")
     assert result.chip.indicator(1).period == pytest.approx(2.1504)
 
-    empty = Bench(pull_up=True)
+    empty = Bench(pull_up=True, board=model)
     empty.bus.chips.clear()
     result = run(script(board), after, chip=empty, interpreter=interpreter)
     assert result.problems == []

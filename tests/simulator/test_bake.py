@@ -11,6 +11,8 @@ from ti_lmu_sim.cli import main
 
 CHASE = (ROOT / "examples" / "chase.py").read_text()
 START = preamble("lm3633") + "chip = Chip(i2c)\nled = chip.indicator(1)\n"
+STATUS = "from ti_lmu.status import Status, blink, code, steady\nstatus = Status(led)\n"
+ENABLED = "machine.Pin(25, machine.Pin.OUT).on()\n"
 PICO = "from machine import I2C, Pin\ni2c = I2C(1, sda=Pin(2), scl=Pin(3), freq=100_000)\n"
 
 
@@ -89,6 +91,24 @@ def test_the_rails_come_up_in_order_before_the_backlight(bake, interpreter):
     assert second - first >= 0.002
     assert chip.led("BLED1").peak(0, second + 0.1) == 0 < chip.led("BLED1").current
     assert (chip.violations, chip["vneg_ovp"]) == ([], 0)
+
+
+def test_an_lm3533_bakes_with_its_enable_pin(bake):
+    source = PICO + "from ti_lmu.lm3533 import LM3533\n"
+    baked = bake(
+        source + "LM3533(i2c, enable=Pin(6, Pin.OUT)).indicator(1).on()", "--board", "pico"
+    )
+    bench = scrambled("lm3533", 100)
+    bench.wire(6, "HWEN")
+    assert run(baked, chip=bench, board="pico").problems == []
+    assert {name: led.current for name, led in bench.chip.leds.items() if led.current} == {
+        "LVLED1": pytest.approx(5)
+    }
+
+
+def test_a_status_that_the_chip_runs_bakes(bake):
+    baked = bake(START + STATUS + "status.add('ok', 1, blink(0.1, 2))\nstatus.on('ok')")
+    assert run(baked).chip.indicator(1).period == pytest.approx(2.1, rel=0.03)
 
 
 def test_two_chips_bake_into_one_file(bake):
@@ -187,6 +207,11 @@ def test_a_program_for_any_circuitpython_board_stays_one(bake):
         ("i2c.writeto(0x3C, b'ab')", "0x3C"),
         ("machine.I2C(1)", "more than one I2C bus"),
         ("try:\n    import board\nexcept ImportError:\n    pass", "which board"),
+        (STATUS + "status.add('e', 1, code(3))\nstatus.on('e')", "needs update()"),
+        (STATUS + "status.add('e', 1, steady())\nstatus.show('e', 5)", "needs update()"),
+        (STATUS + "status.add('e', 1, steady())\nstatus.show('e', 1)\ntime.sleep(2)", "update()"),
+        (ENABLED + "pin = machine.Pin(6, machine.Pin.OUT)\nChip(i2c, enable=pin)", "drives pin 25"),
+        (ENABLED + "Chip(i2c, enable=machine.Pin(6))", "no LM3633 answers"),
         ("led.blink(on_time=-1)", "ValueError"),
         ("led.on()\ni2c.writeto(0x36, bytes((0x22, 5)))", "breaks a rule"),
     ],

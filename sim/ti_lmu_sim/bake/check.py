@@ -28,8 +28,9 @@ def check(baked: str, source: Recording, make_bench: Callable[[int], Bench]) -> 
         for seed in range(1 + SCRAMBLED_STARTS):
             bench = make_bench(seed)
             # Every other start does without the enable pin, which would clear the registers.
-            if source.guessed_enable and not seed % 2:
-                bench.wire(source.guessed_enable, bench.chip.ENABLE_PIN)
+            for address, pin in () if seed % 2 else source.enabling.pins.items():
+                chip = bench.bus.chips[address]
+                bench.wire(pin, chip.ENABLE_PIN, chip)
             for chip in bench.bus.chips.values() if seed else ():
                 chip.scramble(seed)
             run = Run(bench, source.duration).execute([file], guess_enable=False)

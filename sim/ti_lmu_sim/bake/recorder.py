@@ -11,13 +11,12 @@ from ..bench import Bench
 from ..board import Board
 from ..chips.base import VirtualChip
 from ..chips.flashing import FlashingChip
-from ..source import read_source, untimed
+from ..source import as_written, read_source
 from .steps import CannotBakeError, Drive, OtherAddressError, Read, Say, Step, Wait, Write
 
 MOST_STEPS = 1000
 LOOPS = "it loops, or runs for too long. Bake the part that sets the chip up, without the main loop"
-_READINGS = {"faults", "was_reset", "self_test"}
-_BOOKKEEPING = {"commit", "wipe", "probe", "collect_flags"}  # they read for the drivers' own sake
+_READINGS = {"faults", "was_reset", "self_test"}  # the calls that return what they read
 
 
 class Recorder(Board):
@@ -30,7 +29,7 @@ class Recorder(Board):
         self.buses: list[str] = []
         self._drive = drive
         self._origin = ""
-        self._functions: list[str] = []  # the drivers', outermost first
+        self._call = ""  # into the drivers: see `guest.baking`
         self._pointer = self._requests = 0
         self._known: set[tuple[int, int]] = set()  # (address, register), whatever came before
         self._levels: dict[str, bool] = {}  # of the board's outputs
@@ -48,14 +47,26 @@ class Recorder(Board):
         """Hear of each write as it happens."""
         return []
 
-    def on_origin(self, file: str, line: int, functions: list[str]) -> None:
+    def on_origin(self, file: str, line: int, call: str) -> None:
         """Learn where the next request comes from."""
-        self._functions, self._requests = functions, self._requests + 1
+        self._call, self._requests = call, self._requests + 1
         if self._requests > 20 * MOST_STEPS:
             self.on_loops()
         if (self._drive / file).is_file():
-            text = untimed(read_source(self._drive / file)).split("\n")[line - 1].strip()
+            text = as_written(read_source(self._drive / file)).split("\n")[line - 1].strip()
             self._origin = f"{file}, line {line}: {text}"
+
+    def on_status(self, is_waiting: bool, steps: int) -> None:
+        """Refuse a `Status` that needs a later `update()`, or has just needed one."""
+        if is_waiting or len(self.steps) != steps:
+            raise CannotBakeError(
+                "its Status needs update() calls, which a baked file does not make. Only a look "
+                "that the chip runs by itself, with no time limit, can be baked"
+            )
+
+    def on_steps(self) -> int:
+        """Return how many steps there are so far."""
+        return len(self.steps)
 
     def on_loops(self) -> None:
         """Give up on a loop."""
@@ -98,7 +109,22 @@ class Recorder(Board):
         if level is not None and level != self._levels.get(pin):
             self._levels[pin] = level
             self._add(Drive(self._origin, pin, level))
+        chips = self.bench.bus.chips.values()
+        before = [bytes(chip.registers) if chip.is_ready else None for chip in chips]
         super().on_drive(pin, level)
+        for chip, registers in zip(chips, before, strict=True):
+            if registers and not chip.is_ready:
+                self._was_reset(chip, registers)
+
+    def _was_reset(self, chip: VirtualChip, before: bytes) -> None:
+        """Forget each register that a pulse on the enable pin changes, or may change."""
+        lost = {at for at in range(256) if at in chip.UNKNOWN or before[at] != chip.registers[at]}
+        self._known -= {(chip.address, register) for register in lost}
+        self._drop([each for each in self._found if each.register in lost], chip)
+
+    def _drop(self, found: list[Write], chip: VirtualChip) -> None:
+        needless = [each for each in found if each.address == chip.address]
+        self.steps = [step for step in self.steps if not any(step is each for each in needless)]
 
     def transfer(self, address: int, written: bytes, count: int, stop: bool, hertz: int) -> bytes:
         """Keep the writes, and judge the reads."""
@@ -134,22 +160,21 @@ class Recorder(Board):
             self._known -= {(chip.address, each) for each in chip.UNKNOWN}
             self._known |= {(chip.address, each) for each in range(256) if each not in chip.UNKNOWN}
             needless = self._found
-        needless = [each for each in needless if each.address == chip.address]
-        self.steps = [step for step in self.steps if not any(step is each for each in needless)]
+        self._drop(needless, chip)
         self._add(Write(self._origin, chip.address, register, value))
 
     def _read(self, chip: VirtualChip, register: int, value: int) -> None:
-        functions, writable = set(self._functions), chip.LAYOUT.writable[register]
+        writable = chip.LAYOUT.writable[register]
         is_known = (chip.address, register) in self._known
-        if "attach" in functions:
+        if self._call == "reset=False":
             self.refuse("with reset=False it depends on what the chip holds already")
         is_setting = is_known and writable and register not in chip.FLAG_REGISTERS
-        is_asked_for = not functions or self._functions[0] in _READINGS
-        if is_asked_for or not (is_setting or functions & _BOOKKEEPING):
+        is_asked_for = not self._call or self._call in _READINGS
+        if is_asked_for or (self._call == "a getter" and not is_setting):
             self.refuse("it depends on a reading from the chip")
         if register in chip.FLAG_REGISTERS:
             self._add(Read(self._origin, chip.address, register))
-        elif writable and not is_known and "probe" not in functions:
+        elif writable and not is_known:
             self._known.add((chip.address, register))
             self._found.append(Write(self._origin, chip.address, register, value & writable))
             self._add(self._found[-1])

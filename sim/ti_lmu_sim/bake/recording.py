@@ -27,7 +27,8 @@ class Recording(Run):
     def __init__(self, bench: Bench, project: Project, guess_enable: bool = True) -> None:
         super().__init__(bench, DURATION, on_output=lambda text: self.board.say(text))
         _check_source(project)
-        self.options["baking"] = True
+        has_status = any(name.startswith("ti_lmu.status") for name in project.imported)
+        self.options.update(baking=True, has_status=has_status)
         self.execute(project.files, guess_enable)
         self._check_run()
 

@@ -5,7 +5,7 @@ import os
 import sys
 import time
 
-from . import inert, modules, pico, tasks, threads, virtual_time
+from . import enabling, inert, modules, pico, tasks, threads, virtual_time
 from .checks import Native
 from .cpu import CPU, IS_CPYTHON, describe
 from .drive import Drive, SearchPath
@@ -27,10 +27,11 @@ def main() -> None:
         sys.path.insert(0, folder)
     sys.path.extend(job["last"])
     _install(Drive(job["root"]), job["inert"], job["own"], job["runtime"])
+    after_a_file = None
     if job.get("baking"):
         from . import baking
 
-        baking.install(job["root"])
+        after_a_file = baking.install(job["root"], job["has_status"])
     namespace: dict[str, object] = {"__name__": "__main__"}
     if CPU.is_pico and job["runtime"] != "CircuitPython":  # its start-up script leaves these
         namespace.update({name: __import__(name) for name in ("machine", "rp2")})
@@ -42,6 +43,8 @@ def main() -> None:
             except SystemExit as stop:
                 if stop.args and stop.args[0]:
                     raise
+            if after_a_file:
+                after_a_file()
         CPU.halt()  # timers, interrupts and threads outlive the script
     except BaseException as error:
         CPU.link.call("fail", describe(error))
@@ -67,7 +70,8 @@ def _install(
         foreign = pico.CIRCUITPYTHON_TIME if runtime == "MicroPython" else pico.MICROPYTHON_TIME
         found["time"] = modules.without(found["time"], foreign.split(), runtime)
     found = {name: each for name, each in found.items() if name.split(".")[0] not in own}
-    setattr(builtins, "__spin__", CPU.spin)  # noqa: B010
+    for name, function in dict(enabling.BUILTINS, __spin__=CPU.spin).items():
+        setattr(builtins, name, function)
     setattr(builtins, "input", lambda prompt="": Inert("the console").accept())  # type: ignore[operator]  # noqa: B010
     if IS_CPYTHON:
         from . import cpython

@@ -185,6 +185,11 @@ class Signal(Native):
     def __init__(self, pin: "PinId", *arguments: int, invert: bool = False, **options: int) -> None:
         self._pin, self._invert = Pin(pin, *arguments, link=None, **options), bool(invert)
 
+    @property
+    def name(self) -> str:
+        """What the wiring calls its pin."""
+        return self._pin.name
+
     def value(self, level: object = None) -> "int | None":
         """Read or set whether it is active."""
         if level is None:
