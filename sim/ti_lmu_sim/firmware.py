@@ -220,11 +220,13 @@ class Run:
         root = self.drive.as_posix()
         on_drive = [root, root + "/lib"]
         # A module of the project's own comes before an inert one.
-        sources = [
-            name
-            for name in inert.NAMES
-            if any(Path(place, name + end).exists() for place in on_drive for end in _ENDINGS)
-        ]
+        modules = {
+            file.stem if file.stem != "__init__" else file.parent.name
+            for place in on_drive
+            for pattern in ("*.py", "*.mpy", "*/__init__.py", "*/__init__.mpy")
+            for file in Path(place).glob(pattern)
+        }
+        sources = [name for name in inert.NAMES if name in modules]
         packages, within = [*inert.NAMES, *self._inert], self.project.dotted_modules
         prefixes = tuple(name + "." for name in packages)
         return self.options | {
@@ -286,9 +288,6 @@ class Run:
             text = text.replace(drive, str(self.project.files[0].parent))
         lines = advice(traceback, self.project, self.stand_ins, self._runtime == "cpython")
         return text + "".join(line + "\n" for line in lines)
-
-
-_ENDINGS = ".py", ".mpy", "/__init__.py", "/__init__.mpy"
 
 
 def _package_folders() -> list[str]:

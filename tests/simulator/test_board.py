@@ -28,7 +28,7 @@ PRESSES = {
     "irq in sleep": ON_IRQ + "while True:\n    time.sleep(1)",
     "irq in a busy loop": ON_IRQ + "n = 0\nwhile True:\n    n += 1",
     "irq among writes": ON_IRQ + "other = Chip(i2c, reset=False).indicator(4)\n"
-    "for n in range(10**6):\n    other.level = 1 + n % 9",
+    "time.sleep(3)\nfor n in range(10**6):\n    other.level = 1 + n % 9",
     "polling": BUTTON + "while button.value():\n    pass\nled.on()",
     "pull-down": LED + "pin = machine.Pin(14, 0, machine.Pin.PULL_DOWN)\n"
     "while not pin():\n    machine.idle()\nled.on()",

@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -64,8 +65,7 @@ def _differences(source: Recording, baked: Run, daylight: list[float]) -> Iterat
     for address, theirs in source.bus.chips.items():
         ours = baked.bus.chips[address]
         # Until the program lights something, an earlier light may still be going out.
-        lit = [time for time in times if any(led.peak(0, time) for led in theirs.leds.values())]
-        start = min([*lit, source.ended]) + slack
+        start = min(_first_lit(theirs, times), source.ended) + slack
         yield from _currents(theirs, ours, [time for time in times if time >= start], slack)
         writes = [step for step in source.steps if isinstance(step, Write)]
         for register in [write.register for write in writes if write.address == address]:
@@ -76,13 +76,21 @@ def _differences(source: Recording, baked: Run, daylight: list[float]) -> Iterat
             yield "the LCD's rails have other voltages"
 
 
+def _first_lit(chip: VirtualChip, times: list[float]) -> float:
+    """Return the first of some times by which an LED has been lit, or infinity."""
+    leds, times = chip.leds.values(), sorted(times)
+    place = bisect_left(times, True, key=lambda time: any(led.peak(0, time) for led in leds))
+    return times[place] if place < len(times) else math.inf
+
+
 def _currents(
     theirs: VirtualChip, ours: VirtualChip, times: list[float], slack: float
 ) -> Iterator[str]:
     for name, led in theirs.leds.items():
         for time in times:
+            current, wanted = ours.leds[name].current_at(time), led.current_at(time)
+            if current == wanted:
+                continue
             least, most = led.extremes(max(time - slack, 0), time + slack)
-            current = ours.leds[name].current_at(time)
             if not math.isclose(current, min(max(current, least), most), abs_tol=1e-6):
-                wanted = led.current_at(time)
                 yield f"at {time:.3f} s, {name} has {current:.4g} mA and not {wanted:.4g}"

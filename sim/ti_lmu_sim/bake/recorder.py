@@ -29,6 +29,7 @@ class Recorder(Board):
         self.buses: list[str] = []
         self._drive = drive
         self._origin = ""
+        self._lines: dict[str, list[str]] = {}  # of each file
         self._call = ""  # into the drivers: see `guest.baking`
         self._pointer = self._requests = 0
         self._known: set[tuple[int, int]] = set()  # (address, register), whatever came before
@@ -52,9 +53,10 @@ class Recorder(Board):
         self._call, self._requests = call, self._requests + 1
         if self._requests > 20 * MOST_STEPS:
             self.on_loops()
-        if (self._drive / file).is_file():
-            text = as_written(read_source(self._drive / file)).split("\n")[line - 1].strip()
-            self._origin = f"{file}, line {line}: {text}"
+        if file not in self._lines and (self._drive / file).is_file():
+            self._lines[file] = as_written(read_source(self._drive / file)).split("\n")
+        if file in self._lines:
+            self._origin = f"{file}, line {line}: {self._lines[file][line - 1].strip()}"
 
     def on_status(self, is_waiting: bool, steps: int) -> None:
         """Refuse a `Status` that needs a later `update()`, or has just needed one."""
