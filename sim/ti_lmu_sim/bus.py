@@ -109,7 +109,8 @@ class Bus:
 
     def seconds(self, written: int, read: int) -> float:
         """Return how long a transfer of some bytes takes, with the host's time before it."""
-        return self.host_time + 9 / self.hertz * (written + read + bool(written) + bool(read))
+        addresses = max(bool(written) + bool(read), 1)
+        return self.host_time + 9 / self.hertz * (addresses + written + read)
 
     def writes(self, since: int = 0) -> list[tuple[int, int]]:
         """Return the (register, value) of each write, from a place in `log` on."""

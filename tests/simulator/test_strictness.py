@@ -166,6 +166,12 @@ for bus in buses:
     assert "faster than 400 kHz" in result.chip.notes[0]
 
 
+def test_a_scan_takes_nine_clocks_an_address():
+    bench = Bench()
+    assert bench.i2c.scan() == [0x36]
+    assert bench.clock.now == pytest.approx(112 * 9 / 400_000)
+
+
 def test_a_soft_bus_goes_byte_by_byte(boot):
     source = """
 from machine import Pin, SoftI2C
