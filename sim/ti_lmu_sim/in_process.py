@@ -24,6 +24,7 @@ _MISSING = object()
 # These are libraries of the PC as well, which a test may need.
 _LEFT_ALONE = {"requests", "serial", "usb", "adafruit_blinka", "adafruit_pixelbuf"}
 _LEFT_ALONE |= sys.stdlib_module_names
+_of_the_pc: set[str] = set()  # loaded modules that are known not to be firmware
 
 
 @cache
@@ -68,21 +69,22 @@ def _is_within_a_stand_in(name: str) -> bool:
     )
 
 
-@cache
-def _is_firmware(name: str, file: str | None) -> bool:
-    """Tell whether a module could run on a board: the user's own, or one of Adafruit's."""
-    package = name.partition(".")[0]
-    if not file or package == __package__ or package in sys.stdlib_module_names:
-        return False
-    return package.startswith("adafruit_") or not _is_installed(file)
+def _firmware_namespaces() -> Iterator[dict[str, object]]:
+    """Yield the names of each module that could run on a board: the user's, or Adafruit's."""
+    for name in sys.modules.keys() - _of_the_pc:
+        names, package = getattr(sys.modules.get(name), "__dict__", {}), name.partition(".")[0]
+        is_a_tool = _is_installed(names.get("__file__")) and not package.startswith("adafruit_")
+        if is_a_tool or package == __package__ or package in sys.stdlib_module_names:
+            _of_the_pc.add(name)
+        elif names.get("__file__"):
+            yield names
 
 
 def _rebind(swaps: Iterable[tuple[object, object]]) -> None:
     """Swap functions that the firmware's modules hold, as after `from time import sleep`."""
     by_identity = {id(old): new for old, new in swaps}
-    for name, module in list(sys.modules.items()):
-        names = getattr(module, "__dict__", {})
-        if _is_firmware(name, names.get("__file__")):
+    for names in _firmware_namespaces():
+        if not by_identity.keys().isdisjoint(map(id, names.values())):
             names.update({k: by_identity[id(v)] for k, v in names.items() if id(v) in by_identity})
 
 
