@@ -4,14 +4,13 @@ from micropython import const
 
 from .. import core
 from . import Field, check
-from .settings import Setting, darken, of, stage
+from .settings import Setting, of, stage
 from .transaction import assign
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from ..indicator import EngineBank as Engine
     from . import Part
     from .claims import Wiring
     from .device import Bank, Device
@@ -98,37 +97,6 @@ def stage_start(device: "Device", register: int, mask: int = 0xFF, pause: int = 
     device.stage(register, mask, _row(device, register)[4], pause)
 
 
-def copy(source: "Bank", bank: "Bank") -> None:
-    """Make a bank do what another does."""
-    device = bank.device
-    darken(bank)
-    notice_ramps(source)
-    notice_ramps(bank)
-    if source.motion:  # so that it is back at once, as after a pause
-        motion = core.ramps.motion_of(bank)
-        for name in "on", "driven", "goal":
-            assign(device, motion, name, getattr(source.motion, name))
-    for name in _fields(bank):
-        _stage(of(bank, name), name, of(source, name).code())
-    core.claims.stage_mapping(bank, source.is_linear(device.cached))
-    bank.stage_code(source.code(device.cached))
-    device.stage(device.ENABLE, bank.bit, 0xFF)
-    if source.in_pattern(device.cached):
-        _copy_pattern(source, bank)  # type: ignore[arg-type]
-    else:
-        bank.leave_pattern(0)
-    bank.carry_on(source)
-    for register in device.order:  # nothing gets brighter, so a failure keeps it
-        device.learn(register, device.cached(register))
-
-
-def _copy_pattern(source: "Engine", bank: "Engine") -> None:
-    device = bank.device
-    codes = list(device.values[source.engine : source.engine + 4])
-    fades = source.fades(device.cached)
-    bank.stage_pattern(codes[:3] + [fades >> 4, fades & 7], source.code(device.cached), codes[3])
-
-
 def _limit(wiring: "Wiring", output: int, sources: "list[Bank]") -> float:
     """Return the mA that a running output may take; for a dark one, the default at most."""
     bank = wiring.bank_of(output)
@@ -142,14 +110,14 @@ def _tidy(wiring: "Wiring", bank: "Bank", outputs: "tuple[int, ...]") -> None:
     device = wiring.device
     if device.steady_banks() & bank.bit:  # enabled at level 0, as Linux leaves all banks
         device.stage(device.ENABLE, bank.bit, 0)
-    for name in _fields(bank):
+    for name in fields(bank):
         setting = of(bank, name)
         field = setting.field
         shared = any(map(wiring.in_use, wiring.sharers(bank, field.register, field.mask)))
         if setting.register in device.SHARED:
             shared = _others_in_use(device, bank)
         if name != "max_current" and not shared:
-            _stage(setting, name, setting.code(lambda at: _row(device, at)[4]))
+            stage_as_users(setting, name, setting.code(lambda at: _row(device, at)[4]))
     if bank.FEEDBACK:
         register, bit = bank.FEEDBACK
         mask = ((1 << len(wiring.outputs)) - 1) * bit
@@ -165,7 +133,8 @@ def _others_in_use(device: "Device", bank: "Bank") -> bool:
     return bool(enabled) or any(each.light for each in device.banks)
 
 
-def _stage(setting: "Setting[float]", name: str, code: int) -> None:
+def stage_as_users(setting: "Setting[float]", name: str, code: int) -> None:
+    """Stage a code for a field of a light, as if the user had set it."""
     bank = setting.bank
     if code != setting.code():
         if bank and bank.motion and name in bank.RAMPS:
@@ -173,7 +142,7 @@ def _stage(setting: "Setting[float]", name: str, code: int) -> None:
         setting.stage(code)
 
 
-def _fields(bank: "Bank") -> "list[str]":
+def fields(bank: "Bank") -> "list[str]":
     """Return the names of the fields of a bank's light."""
     kind = type(bank).LIGHT
     return [name for name in sorted(dir(kind)) if isinstance(getattr(kind, name, None), Field)]

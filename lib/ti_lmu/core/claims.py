@@ -116,9 +116,10 @@ def place(wiring: Wiring, outputs: "tuple[int, ...]") -> "Bank":
         if outputs[0] != 1:
             raise core.errors.needs_first(wiring.names(outputs), wiring.names((1,)))
         return bank
-    if tuple(wiring.on_bank(bank)) == outputs and not bank.light:
-        if wiring.running(bank) or (outputs in wiring.kind.SIMPLE and bank.index == outputs[0] - 1):
-            return bank
+    at_home = outputs in wiring.kind.SIMPLE and bank.index == outputs[0] - 1
+    alone = tuple(wiring.on_bank(bank)) == outputs and not bank.light
+    if alone and (at_home or wiring.running(bank)):
+        return bank
     return core.planner.place(wiring, outputs)
 
 

@@ -267,6 +267,12 @@ class Bank:
         def leave_pattern(self, level: int) -> None:
             """Stage the end of any pattern, which first goes flat at a `level` above 0."""
 
+        def stage_pattern(self, codes: Sequence[int], high: int, low: int) -> None:
+            """Stage a pattern that starts anew: its delay, low and high time, rise and fall."""
+
+        def fades(self, read: Read) -> int:
+            """Return the codes of the pattern's rise and fall, as the high and low four bits."""
+
         def shaped(self, read: Read) -> int:
             """Return the banks whose running patterns have its ramps up and down as their fades."""
 

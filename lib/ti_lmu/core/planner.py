@@ -3,6 +3,8 @@
 from micropython import const
 
 from .. import core
+from .settings import darken, of
+from .transaction import assign
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ def place(wiring: "Wiring", outputs: "tuple[int, ...]") -> "Bank":
     elif free:
         bank = free[0]
         if source:
-            core.attach.copy(source, bank)
+            _copy(source, bank)
     elif source and source in banks:
         bank = source
         for output in _companions(wiring, source, outputs):
@@ -81,7 +83,7 @@ def _move(wiring: "Wiring", output: int, bank: "Bank") -> None:
     """Stage an output's move to a bank, which is dark at that moment."""
     if wiring.bank_of(output) is not bank:
         for each in wiring.choices(output) if bank.STATIC_ROUTES else (bank,):
-            core.settings.darken(each)
+            darken(each)
         register, mask, banks = bank.ROUTES[output - 1]
         bank.device.stage(register, mask, banks.index(bank.index) * (mask & -mask))
 
@@ -91,8 +93,8 @@ def _move_out(wiring: "Wiring", output: int, source: "Bank") -> None:
     spares = [bank for bank in wiring.choices(output) if not wiring.in_use(bank)]
     if not spares:
         raise core.errors.no_free_bank(wiring.names((output,)), len(wiring.kind.BITS))
-    core.attach.copy(source, spares[0])
-    core.settings.darken(source)
+    _copy(source, spares[0])
+    darken(source)
     _move(wiring, output, spares[0])
 
 
@@ -105,3 +107,29 @@ def _park(wiring: "Wiring", output: int, bank: "Bank", leaving: "tuple[int, ...]
             wiring.device.stage(wiring.device.ENABLE, spare.bit, 0)
             _move(wiring, output, spare)
             return
+
+
+def _copy(source: "Bank", bank: "Bank") -> None:
+    """Make a bank do what another does."""
+    device = bank.device
+    darken(bank)
+    core.attach.notice_ramps(source)
+    core.attach.notice_ramps(bank)
+    if source.motion:  # so that it is back at once, as after a pause
+        motion = core.ramps.motion_of(bank)
+        for name in "on", "driven", "goal":
+            assign(device, motion, name, getattr(source.motion, name))
+    for name in core.attach.fields(bank):
+        core.attach.stage_as_users(of(bank, name), name, of(source, name).code())
+    core.claims.stage_mapping(bank, source.is_linear(device.cached))
+    bank.stage_code(source.code(device.cached))
+    device.stage(device.ENABLE, bank.bit, 0xFF)
+    if source.in_pattern(device.cached):
+        first, fades = bank.ENGINE + 0x10 * source.index, source.fades(device.cached)
+        codes = list(device.values[first : first + 3]) + [fades >> 4, fades & 7]
+        bank.stage_pattern(codes, source.code(device.cached), device.values[first + 3])
+    else:
+        bank.leave_pattern(0)
+    bank.carry_on(source)
+    for register in device.order:  # nothing gets brighter, so a failure keeps it
+        device.learn(register, device.cached(register))

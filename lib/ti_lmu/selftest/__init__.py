@@ -8,6 +8,8 @@ from ..core.transaction import refuse
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     from ..core.device import Bank, Device
 
 _TEST_CURRENT = 20.2  # mA, as in the datasheets' procedures
@@ -91,7 +93,10 @@ class Trial:
 
 
 def light(
-    device: "Device", kind: "type[Bank]", outputs: "tuple[int, ...]", settings: "dict[str, object]"
+    device: "Device",
+    kind: "type[Bank]",
+    outputs: "tuple[int, ...]",
+    settings: "Mapping[str, object]",
 ) -> None:
     """Claim some outputs, and turn them fully on."""
     core.settings.apply(device.claim(kind, outputs, settings), {"brightness": 1})
