@@ -164,7 +164,7 @@ class EngineBank(Bank):
 
     def leave_pattern(self, level: int) -> None:
         device = self.device
-        if device.values[self.PATTERNS] & self.pattern_bit:
+        if (device.values[self.PATTERNS] | device.dirty[self.PATTERNS]) & self.pattern_bit:
             had_ramps = self.shaped(device.cached)
             if level:  # whatever its phase, it then shows that level as it ends
                 device.stage(self.engine + _LOW_LEVEL, 0xFF, level)
@@ -173,7 +173,7 @@ class EngineBank(Bank):
                 self.stage_fades(0)  # with no motion, the user has set no ramp
 
     def stage_level(self, level: int) -> None:
-        if self.device.values[self.PATTERNS]:
+        if self.device.values[self.PATTERNS] or self.device.dirty[self.PATTERNS]:
             self.leave_pattern(level)
         Bank.stage_level(self, level)
 
@@ -201,8 +201,4 @@ class EngineBank(Bank):
 
         def stage_fades(self, fades: int) -> None:
             """Stage the codes of a pattern's rise and fall, as the high and the low four bits."""
-            raise NotImplementedError
-
-        def fades(self, read: Read) -> int:
-            """Return them."""
             raise NotImplementedError

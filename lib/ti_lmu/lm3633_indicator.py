@@ -18,6 +18,7 @@ _LVLED_FEEDBACK = const(0x29)
 _BANK_ENABLE = const(0x2B)
 _PATTERN_ENABLE = const(0x2C)
 _PATTERN_C = const(0x50)
+_LOWS = const(b"\x53\x63\x73\x83\x93\xa3")  # each pattern's low level
 
 _RAMP = Scale("s", 0, 0.002048, RAMP_TICKS)
 
@@ -68,8 +69,8 @@ class IndicatorBank(EngineBank):
     def shaped(self, read: "Read") -> int:
         running = read(_PATTERN_ENABLE) & (0x1C if self.index < 3 else 0xE0)
         for bank in self.device.banks if running else ():
-            if bank.crisp:  # the board holds its pattern flat
-                running &= ~bank.bit
+            if bank.crisp and bank.ENGINE and read(bank.register) == read(_LOWS[bank.index]):
+                running &= ~bank.bit  # the board holds its pattern flat
         return running and running & read(_BANK_ENABLE)
 
     def fades(self, read: "Read") -> int:
