@@ -33,7 +33,7 @@ class SteppedMotion(Motion):
 
     def rate_for(self, level: int, seconds: float) -> "tuple[int, float]":
         """Return the code of a fade's rate, and the seconds that it takes."""
-        present = self.level(clock.now())
+        present = self.start = self.level(clock.now())
         ramp = self.ramps[UP if level > present else DOWN]
         steps, code = abs(level - present), ramp.code()
         if steps and not (level and (present or self.duration)):
@@ -44,7 +44,8 @@ class SteppedMotion(Motion):
     def plan(self, now: int) -> None:
         bank, device = self.bank, self.bank.device
         up, down = self.ramps[UP], self.ramps[DOWN]
-        self.start = self.level(now)
+        # A fade has promised its time for the way from where it was asked.
+        self.start = min(self.start, self.level(now)) if self.asked >= 0 else self.level(now)
         goal, lit = self.next_goal, self.on and (self.start or self.duration)
         rise = 0 if bank.crisp else up.user
         fall = 0 if bank.crisp else down.user

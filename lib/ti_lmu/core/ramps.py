@@ -335,15 +335,15 @@ class Motion:
             left = self.duration - clock.until(now, self.began)
             while self.wanted > 1 and self.ramps[UP].time(self.wanted) > left:
                 self.wanted -= 1
-        self._blocked = self.owner.held | (
-            self.run_bits if bank.crisp and not self.is_free() else 0
-        )
+        self._blocked = self.owner.held
+        if bank.crisp and not self.is_free():
+            self._blocked |= self.run_bits
         self._both = self.duration > 0 or self.driven or self.next_driven
         self.taken = 0
         self.timer = None
-        if self.on and self.next_on and bank.AFTERGLOW and self.asked == USUAL:
-            if self.next_goal and not (self.goal or self._both):  # dark, though enabled
-                bank.device.pause(bank.bit)
+        idles = self.on and bank.AFTERGLOW and not (self.goal or self._both)
+        if idles and self.next_goal and self.asked == USUAL:  # it is dark, so it is to start up
+            bank.device.pause(bank.bit)
         paused = bank.device.paused & bank.bit > 0
         if not self.next_on:
             self._plan_stop(paused)
@@ -353,7 +353,7 @@ class Motion:
             self._plan_move()
 
     def _plan_move(self) -> None:
-        """From one level to another. A ramp that is running changes only once it is steered."""
+        """From one level to another. A running ramp gets shorter only once it is steered."""
         bank, goal = self.bank, self.next_goal
         code = self.timer_code()
         ready = self._take_run(True)
@@ -384,31 +384,27 @@ class Motion:
         return goal + 1 if self.start > goal or goal < 2 else goal - 1
 
     def _plan_start(self, paused: bool) -> None:
-        """From off. A light that still glows, or was only paused, is first put back where it was."""
+        """From off. A light that still glows, or was only paused, first goes back where it was."""
         startup, goal = self.ramps[STARTUP], self.next_goal
         if paused:
             self._cut()
             self.start = 0 if self.next_driven else min(self.start, goal)
         if self.wanted == USUAL:
             self.wanted = self.timer_code() if self.on and self.start else startup.user
-        slow = startup.time(self.wanted) and not self.next_driven
-        can_run = self.select or self._may(
-            self.ramps[UP if goal > self.start else DOWN], self.wanted
-        )
-        if self.start and (slow or self.start == goal) and self._may(startup, 0):
-            if self.start == goal or can_run:
-                self._take(startup, 0)
-                if self.start != goal:
-                    self._catch(self.start)
-                return
-        if not (slow or self._may(startup, self.wanted) or self.next_driven):
-            if self._may(self.ramps[UP], self.wanted):  # a neighbour has the start-up ramp
-                self.start = 0
-                self._both = False
-                self._catch(0 if self.bank.AFTERGLOW else 1)
-                return
-        self._take(startup, self.wanted)
-        self.timer = startup
+        slow = startup.time(self.wanted) > 0
+        onward = self.ramps[UP if goal > self.start else DOWN]
+        can_go_on = self.start == goal or (slow and (self.select or self._may(onward, self.wanted)))
+        if self.start and can_go_on and self._may(startup, 0):
+            self._take(startup, 0)
+            if self.start != goal:
+                self._catch(self.start)
+        elif slow or self.next_driven or self._may(startup, self.wanted):
+            self._take(startup, self.wanted)
+            self.timer = startup
+        else:  # a neighbour has the start-up ramp, so start dark and take the ramp up
+            self.start = 0
+            self._both = False
+            self._catch(0 if self.bank.AFTERGLOW else 1)
 
     def _plan_stop(self, paused: bool) -> None:
         bank, shutdown = self.bank, self.ramps[SHUTDOWN]
@@ -477,7 +473,7 @@ class Motion:
         self.owner.held |= shutdown.bit
 
     def _take_run(self, early: bool) -> bool:
-        """Take the ramps between two levels; if `early`, not those on which a light is moving."""
+        """Take the ramps between two levels; if `early`, not one that would hurry a light."""
         borrowing, ready = self.wanted >= 0, True
         direction = UP if self.next_goal > self.start else DOWN
         self.timer = self.between(direction, borrowing)
@@ -490,7 +486,8 @@ class Motion:
                 ramp = self.between(place, borrowing) if self._both or place == direction else None
             if ramp:
                 code = ramp.user if not borrowing else ramp.quickest or self.wanted
-                if early and ramp.bit & self.owner.running and code != ramp.code():
+                hurries = code < ramp.code() or (code != ramp.code() and (self.driven or ramp.quickest))
+                if early and hurries and ramp.bit & self.owner.running:
                     self.owner.held |= ramp.bit
                     ready = False
                 else:
