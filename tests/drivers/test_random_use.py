@@ -131,6 +131,7 @@ class Backlights(RuleBasedStateMachine):
         self.virtual = self.rig.chip
         self.pin = self.rig.pin(self.virtual.ENABLE_PIN) if with_pin else None
         self.cut_off = False
+        self.hurried = set()  # pins that may have taken a fade's time, which ends with that fade
         self.outage = 0  # calls for which the bus stays dead
         self.unknown_until = 0  # ramps may run until then of which the driver cannot know
         self.forget()
@@ -252,7 +253,8 @@ class Backlights(RuleBasedStateMachine):
             assert any(word in str(error) for word in CONFLICTS.split("|")), error
             assert self.rig.bus.writes(start) == []
             return False
-        note(" ".join(f"{at:02X}={value:02X}" for at, value in self.rig.bus.writes(start)))
+        finally:
+            note(" ".join(f"{at:02X}={value:02X}" for at, value in self.rig.bus.writes(start)))
         ceilings = dict(self.limits)
         for pin in pins if limit is not None else ():
             ceilings[pin] = max(ceilings.get(pin, 0), limit)
@@ -279,6 +281,8 @@ class Backlights(RuleBasedStateMachine):
                 was = None if pin in pins else watch.before[pin]
                 self.owed[pin] = was and self.owed.get(pin, was)
         self.note_moves(watch)
+        if any(end > watch.began for end in self.fades.values()) or asleep:
+            self.hurried |= {pin for pin in pins if self.is_moving([pin])}
         self.fades = {pin: end for pin, end in self.fades.items() if pin not in pins}
         if self.owed or self.is_moving(pins & self.driven):
             self.lose_track()
@@ -311,6 +315,10 @@ class Backlights(RuleBasedStateMachine):
 
     def check_pace(self, watch, pin):
         """A ramp that a call did not name keeps its course."""
+        if not watch.ramp_ends(pin):
+            self.hurried.discard(pin)
+        if pin in self.hurried:
+            return
         if watch.ramp_ends(pin) and pin in self.limits and self.is_tracked(watch.began):
             assert self.moves_by_itself(pin) or watch.went_on(pin), f"{pin} changed its pace"
 
@@ -424,6 +432,7 @@ class Backlights(RuleBasedStateMachine):
         if self.call(action, key, glitch=glitch):
             assert light.brightness == pytest.approx(share, abs=0.02)
             self.fades |= dict.fromkeys(pins, self.now + given[-1])
+            self.hurried -= set(pins)
             for pin in pins:
                 self.note_move(pin, change.began, given[-1])
 
@@ -564,8 +573,30 @@ class Backlights(RuleBasedStateMachine):
             if self.is_moving(everything):
                 self.lose_track()
 
+    @rule(seconds=st.sampled_from([0.01, 2]), glitch=glitches, waking=glitches)
+    def nap(self, seconds, glitch, waking):
+        """Sleep is dark, whatever the bus does on the way, and waking brings everything back."""
+        self.regain_track()
+        self.rig.sleep(1.1)  # for a flash to end
+        before, rails = picture(self.virtual), dict(getattr(self.virtual, "rails", {}))
+        was_asleep = self.chip.asleep
+
+        def action():
+            self.attempt(self.chip.sleep, glitch and glitch._replace(repeat=True))
+            self.rig.sleep(seconds)
+            assert self.chip.asleep
+            assert not any(led.current for led in self.virtual.leds.values())
+            assert not any(getattr(self.virtual, "rails", {}).values())
+            if not was_asleep:
+                self.attempt(self.chip.wake, waking and waking._replace(repeat=True))
+
+        self.call(action, *self.virtual.leds, rails=True)
+        assert getattr(self.virtual, "rails", {}) == rails
+        for pin, now in picture(self.virtual).items():
+            assert now == before[pin] or self.moves_by_itself(pin), pin
+
     def assert_healthy(self):
-        pumped = getattr(self.chip, "charge_pump", None) != "1x"
+        pumped = getattr(self.chip, "charge_pump", None) not in ("1x", "off")
         # After attaching, a lit output outside the feedback loop may have a supply of its own.
         unfed = {pin for pin in self.virtual.leds if not self.is_fitted(pin)}
         unseen = {pin for pin in unfed if self.is_running(pin)}
