@@ -261,7 +261,7 @@ class LM3630A(Chip):
     """Codes by which the duty cycle must change before the sampler follows. PWM makes it 2."""
     pwm_lower_bound: "Field[bool]" = Field("pwm_lower_bound", _CURRENT_A, 0x40, (True, False))
     """Whether the sampler raises codes 2 to 5 to 6, and takes 1 as off."""
-    asleep: "Field[bool]" = Field("asleep", _CONTROL, _SLEEP, FLAG)  # type: ignore[assignment]
+    asleep: "Field[bool]" = Field("asleep", _CONTROL, _SLEEP, FLAG)
     """Whether the chip sleeps. It is dark then, and the lights keep their levels for later."""
 
     if TYPE_CHECKING:
