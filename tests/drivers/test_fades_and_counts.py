@@ -47,8 +47,11 @@ def test_a_fade_takes_the_time_that_it_returns(name, kind, old, new, make_rig):
     rig = make_rig(name)
     light = getattr(rig.start(), kind)(1, mapping="linear")
     led = rig.string(1) if kind == "backlight" else rig.chip.indicator(1)
+    locked = name == "lm3639a" and old and new  # while lit, it keeps the rates that it has
+    if locked:
+        light.ramp_up_time = light.ramp_down_time = 4
     light.brightness = old
-    rig.sleep(1)
+    rig.sleep(5)
     first, began = led.current, rig.clock.now
     seconds = light.fade(new, 2)
     assert rig.clock.now - began < 0.02
@@ -60,7 +63,7 @@ def test_a_fade_takes_the_time_that_it_returns(name, kind, old, new, make_rig):
     rig.sleep(seconds * 0.11)
     assert (led.current, rig.mark()) == (last, start)
     light.brightness = 0.7  # the ramps are the user's again
-    rig.sleep(0.02)
+    rig.sleep(1.3 if locked else 0.02)
     assert led.current == led.target
 
 
