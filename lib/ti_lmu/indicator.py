@@ -164,7 +164,8 @@ class EngineBank(Bank):
 
     def leave_pattern(self, level: int) -> None:
         device = self.device
-        if (device.values[self.PATTERNS] | device.dirty[self.PATTERNS]) & self.pattern_bit:
+        unsent = device.dirty[self.PATTERNS] & ~device.previous(self.PATTERNS)  # after a failure
+        if (device.values[self.PATTERNS] | unsent) & self.pattern_bit:
             had_ramps = self.shaped(device.cached)
             if level:  # whatever its phase, it then shows that level as it ends
                 device.stage(self.engine + _LOW_LEVEL, 0xFF, level)

@@ -156,10 +156,9 @@ class Backlights(RuleBasedStateMachine):
 
     def check_rules(self):
         """No datasheet rule is broken, except that a call may be cut off between LSB and MSB."""
-        violations = self.virtual.violations
-        assert [
-            each for each in violations if not (self.cut_off and each.rule == "lsb_first")
-        ] == []
+        excused = "lsb_first" if self.cut_off else None
+        broken = [each for each in self.virtual.violations if each.rule != excused]
+        assert not broken, broken
 
     def forget(self):
         self.lights = {}  # by (kind, outputs)
@@ -284,7 +283,7 @@ class Backlights(RuleBasedStateMachine):
         if any(end > watch.began for end in self.fades.values()) or asleep:
             self.hurried |= {pin for pin in pins if self.is_moving([pin])}
         self.fades = {pin: end for pin, end in self.fades.items() if pin not in pins}
-        if self.owed or self.is_moving(pins & self.driven):
+        if self.owed or self.is_moving(pins & self.driven | self.found):  # unclaimed, so unfollowed
             self.lose_track()
         if settled:
             self.owed = {}

@@ -249,10 +249,11 @@ class Motion:
         elif level != self.goal:
             self.origin = self.level(clock.now())
             self.goal = level
-            self._begin(self.between(UP if level > self.origin else DOWN, False))
+            self.begin(self.between(UP if level > self.origin else DOWN, False))
             self.uses = self.holds = self.timer.bit if self.timer and self.duration else 0
 
-    def _begin(self, timer: "Ramp | None") -> None:
+    def begin(self, timer: "Ramp | None") -> None:
+        """Note that a ramp has started now."""
         self.timer = timer
         self.began = clock.now()
         self.code = timer.code() if timer else 0
@@ -486,7 +487,8 @@ class Motion:
                 ramp = self.between(place, borrowing) if self._both or place == direction else None
             if ramp:
                 code = ramp.user if not borrowing else ramp.quickest or self.wanted
-                hurries = code < ramp.code() or (code != ramp.code() and (self.driven or ramp.quickest))
+                unsure = self.driven or ramp.quickest  # where any change may hurry it
+                hurries = code != ramp.code() if unsure else code < ramp.code()
                 if early and hurries and ramp.bit & self.owner.running:
                     self.owner.held |= ramp.bit
                     ready = False
@@ -532,7 +534,7 @@ class Motion:
         self.driven = self.next_driven
         self.origin = self.start
         self.goal = self.next_goal
-        self._begin(None if self.driven else self.timer)
+        self.begin(None if self.driven else self.timer)
         self.uses = self.taken if self.duration else 0
         # A light that had to take a neighbour's time does not keep that time from the user.
         own = self.fading or (self.timer and self.code == self.timer.user)
