@@ -299,6 +299,9 @@ class Backlights(RuleBasedStateMachine):
             assert self.has_no_dark_bank(pin) or watch.never_rose(pin), pin
             return
         ceiling = max(watch.spans[pin][1], expected[0] + 1e-6)
+        if self.owed and watch.ramp_ends(pin):  # the failed call may have left its supply off
+            since = watch.drives[pin][0].start
+            ceiling = max(ceiling, self.virtual.led(pin).peak(since, watch.began))
         assert watch.stayed_below(pin, ceiling) or (may_dip and self.was_put_back(watch, pin)), pin
         assert may_dip or self.owed or watch.never_dipped(pin), pin
         assert not settled or picture(self.virtual)[pin] == expected, pin
@@ -429,6 +432,8 @@ class Backlights(RuleBasedStateMachine):
                     assert is_nearest(self.name, seconds, given[0]), given
 
         if self.call(action, key, glitch=glitch):
+            if change.pattern:  # at a phase that the driver cannot know
+                self.lose_track()
             assert light.brightness == pytest.approx(share, abs=0.02)
             self.fades |= dict.fromkeys(pins, self.now + given[-1])
             self.hurried -= set(pins)

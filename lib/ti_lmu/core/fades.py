@@ -41,7 +41,8 @@ def code_for(motion: "Motion", seconds: float) -> int:
 
 def _ask(motion: "Motion", level: int, code: int, seconds: float) -> float:
     """Ask for a time. Return the seconds that the fade will take, beside any others."""
-    if level == motion.goal and not (motion.driven or motion.is_moving(clock.now())):
+    now = clock.now()
+    if level == motion.goal and not (motion.driven or motion.is_moving(now)):
         return 0.0
     if hasattr(motion, "rate_for"):  # its ramps are rates
         code, real = motion.rate_for(level, seconds)
@@ -51,6 +52,8 @@ def _ask(motion: "Motion", level: int, code: int, seconds: float) -> float:
             raise core.errors.conflict(motion.bank, ramp.setting.field.name, 0, 0, 0)
         code = shared_code(motion, ramp, code)
         real = ramp.setting.decode(code)
+        if code and not (level or motion.on or motion.level(now)):  # no level to catch it at
+            real = motion.time_left(now) / 1000
     assign(motion.bank.device, motion, "asked", code)
     return real  # type: ignore[no-any-return]
 

@@ -239,6 +239,10 @@ class Motion:
         elapsed = min(clock.until(now, self.began), self.duration)
         return self.origin + (self.goal - self.origin) * elapsed // self.duration
 
+    def time_left(self, now: int) -> int:
+        """Return about the ms until the light is at its goal."""
+        return max(self.duration - clock.until(now, self.began), 0) if self.is_moving(now) else 0
+
     def follow(self, level: int) -> None:
         """Note a level that was written with no commit, and so takes the time that is set."""
         if not self._slow:
@@ -333,8 +337,7 @@ class Motion:
         self.wanted = 0 if bank.crisp and self.asked < 0 else self.asked
         if self.wanted == _GO_ON:  # in no more than the time that is left
             self.wanted = self.code if self.duration else 0
-            left = self.duration - clock.until(now, self.began)
-            while self.wanted > 1 and self.ramps[UP].time(self.wanted) > left:
+            while self.wanted > 1 and self.ramps[UP].time(self.wanted) > self.time_left(now):
                 self.wanted -= 1
         self._blocked = self.owner.held
         if bank.crisp and not self.is_free():
@@ -367,6 +370,8 @@ class Motion:
             self.owner.unsettled = True  # the pattern must end before its high level changes
             high = bank.code(bank.device.previous)
             self.steer(high if high != goal else self._near(goal))
+            if self.ramps[UP].code() or self.ramps[DOWN].code():  # it may be anywhere, so guess low
+                self.start = 0
         elif self.next_driven:
             if not ready:
                 self.steer(goal)
