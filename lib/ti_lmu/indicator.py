@@ -166,12 +166,9 @@ class EngineBank(Bank):
         device = self.device
         unsent = device.dirty[self.PATTERNS] & ~device.previous(self.PATTERNS)  # after a failure
         if (device.values[self.PATTERNS] | unsent) & self.pattern_bit:
-            had_ramps = self.shaped(device.cached)
             if level:  # whatever its phase, it then shows that level as it ends
                 device.stage(self.engine + _LOW_LEVEL, 0xFF, level)
             device.stage(self.PATTERNS, self.pattern_bit, 0)
-            if had_ramps and not (self.motion or self.shaped(device.cached)):
-                self.stage_fades(0)  # with no motion, the user has set no ramp
 
     def stage_level(self, level: int) -> None:
         if self.device.values[self.PATTERNS] or self.device.dirty[self.PATTERNS]:
@@ -197,6 +194,8 @@ class EngineBank(Bank):
         if device.dirty[low] or device.dirty[self.PATTERNS]:  # an old one may be brighter
             high = min(device.values[self.register], device.previous(self.register))
             device.stage(low, 0xFF, min(device.values[low], device.previous(low), high))
+            if not self.is_on(device.previous):  # it stays dark
+                self.leave_pattern(0)
 
     if TYPE_CHECKING:
 

@@ -73,6 +73,13 @@ class IndicatorBank(EngineBank):
                 running &= ~bank.bit  # the board holds its pattern flat
         return running and running & read(_BANK_ENABLE)
 
+    def leave_pattern(self, level: int) -> None:
+        read = self.device.cached
+        had_fades = self.in_pattern(read) and self.fades(read)
+        EngineBank.leave_pattern(self, level)
+        if had_fades and not (self.motion or self.shaped(read)):  # so the user has set no ramp
+            self.device.stage(_RUN_RAMPS[self.index], 0x77, 0)
+
     def fades(self, read: "Read") -> int:
         return read(_RUN_RAMPS[self.index]) & 0x77
 

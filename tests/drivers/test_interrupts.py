@@ -175,3 +175,20 @@ for second, handler in enumerate((rgb.on, level, color, rgb.toggle, rgb.toggle, 
         assert outcomes == ["ok"] * 6
         for second, milliamps in enumerate(expected, start + 1):
             assert currents(bench, second + 0.1) == pytest.approx(milliamps)
+
+
+@needs_micropython
+@pytest.mark.parametrize("name", INDICATOR_CHIPS)
+def test_a_pattern_ends_in_an_interrupt_while_another_runs(name, on_board):
+    source = """
+led = chip.indicator(1)
+led.pulse()
+chip.indicator(4).pulse()
+until(1)
+interrupt(led.off)
+"""
+    bench = Bench(name)
+    for start, outcomes in on_board(bench, source):
+        assert outcomes == ["ok"]
+        assert bench.chip.indicator(1).peak(start + 1.1, start + 5) == 0
+        assert bench.chip.indicator(4).peak(start + 1.1, start + 5) == pytest.approx(5)
