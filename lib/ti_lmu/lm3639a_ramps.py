@@ -39,6 +39,8 @@ class SteppedMotion(Motion):
         if steps and not (level and (present or self.duration)):
             sweep = min(seconds * _FULL / steps, ramp.setting.decode(0xFF))
             code = core.settings.code_for(ramp.setting.field.values, "time", sweep)  # type: ignore[arg-type]
+        if level == self.goal and code == ramp.code():  # it goes on as it is
+            return code, self.time_left(clock.now()) / 1000
         return code, ramp.setting.decode(code) * steps / _FULL
 
     def plan(self, now: int) -> None:

@@ -237,7 +237,8 @@ class Motion:
         if not self.is_moving(now):
             return self.goal
         elapsed = min(clock.until(now, self.began), self.duration)
-        return self.origin + (self.goal - self.origin) * elapsed // self.duration
+        moved = (self.goal - self.origin) * elapsed + self.duration // 2
+        return self.origin + moved // self.duration
 
     def time_left(self, now: int) -> int:
         """Return about the ms until the light is at its goal."""
