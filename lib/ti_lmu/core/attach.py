@@ -44,9 +44,9 @@ def adopt(wiring: "Wiring", outputs: "tuple[int, ...]", defaults: "dict[str, obj
     defaults["max_current"] = min([_limit(wiring, output, sources) for output in outputs])
     if wiring.kind.SPAN[1] and sources:
         # No register holds the limit, so the present current is all that is known to be safe.
-        defaults["max_current"] = core.curves.current(
-            sources[0], sources[0].code(wiring.device.cached)
-        )
+        present = core.curves.current(sources[0], sources[0].code(wiring.device.cached))
+        least = core.curves.current(sources[0], 1, lambda register: 0)  # when exponential
+        defaults["max_current"] = max(present, least)
     bank = core.claims.place(wiring, outputs)
     if sources:
         del defaults["mapping"]
