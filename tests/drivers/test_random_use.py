@@ -300,8 +300,7 @@ class Backlights(RuleBasedStateMachine):
             return
         ceiling = max(watch.spans[pin][1], expected[0] + 1e-6)
         if self.owed and watch.ramp_ends(pin):  # the failed call may have left its supply off
-            since = watch.drives[pin][0].start
-            ceiling = max(ceiling, self.virtual.led(pin).peak(since, watch.began))
+            ceiling = max(ceiling, self.virtual.led(pin).peak(watch.began - LONGEST, watch.began))
         assert watch.stayed_below(pin, ceiling) or (may_dip and self.was_put_back(watch, pin)), pin
         assert may_dip or self.owed or watch.never_dipped(pin), pin
         assert not settled or picture(self.virtual)[pin] == expected, pin
@@ -418,10 +417,15 @@ class Backlights(RuleBasedStateMachine):
         alike = len({self.virtual.led(pin).drive for pin in pins}) == 1
         asleep = self.name == "lm3630a" and self.virtual["sleep_cmd"]
         alone = not any(self.moving_since(pin, self.now) for pin in set(self.moves) - set(pins))
+        restarts = change.may_dip() and not alone  # a neighbour may have the start-up ramp
 
         def action():
             given.append(light.fade(share, seconds))
-            if self.is_tracked(change.began) and alike and not self.driven & set(pins):
+            if (
+                self.is_tracked(change.began)
+                and alike
+                and not (restarts or self.driven & set(pins))
+            ):
                 change.check_fade(given[0])
                 low, high = change.origins()
                 goal = sight.height(sight.led.target)
@@ -481,6 +485,8 @@ class Backlights(RuleBasedStateMachine):
     def show_code(self, pick, below, after, n, timeout):
         """A code takes over from another look, which has ended by the time that the code does."""
         self.regain_track()
+        if self.name in FLASH_CHIPS:
+            self.rig.sleep(1.1)  # their backlight waits for a flash to end
         key = self.pick(pick)
         sight, status, start = self.sight(key), Status(self.lights[key]), self.rig.mark()
         status.add("below", 0, below)
