@@ -165,7 +165,7 @@ def test_a_light_that_pwm_dims_wakes_without_a_flash(case, make_rig):
 
 
 def shares_a_ramp(scene, start, goal):
-    """The LM3633's lights have their own start-up and shutdown times. Its backlights fade on those."""
+    """The LM3633's lights have their own start-up and shutdown times, which backlights borrow."""
     return scene.name != "lm3633" or bool(start and goal and scene.kinds[0] == "indicator")
 
 
