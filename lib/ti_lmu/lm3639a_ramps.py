@@ -8,8 +8,7 @@ from .core.ramps import DOWN, UP, Motion
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .core.device import Bank
-    from .core.ramps import Ramp, Ramps
+    from .core.ramps import Ramp
 
 _FULL = const(127)
 
@@ -20,10 +19,6 @@ class SteppedMotion(Motion):
     So a fade between lit levels keeps the rates that it finds. A fade to dark may get a new one:
     the light comes back at the fastest rate, and then falls.
     """
-
-    def __init__(self, owner: "Ramps", bank: "Bank") -> None:
-        super().__init__(owner, bank)
-        bank.last = 0
 
     def time(self, timer: "Ramp", code: int) -> int:
         return timer.time(code) * abs(self.goal - self.origin) // _FULL
@@ -73,11 +68,8 @@ class SteppedMotion(Motion):
             if ramp.code() != (rise if ramp is up else fall):
                 ramp.setting.stage(rise if ramp is up else fall)
         restarts = device.paused & bank.bit or not self.on
-        if falls:  # clearing the enable bit would cut the ramp short
-            bank.last = bank.code(device.cached) or bank.last
-            bank.stage_code(0)
-            device.stage(device.ENABLE, bank.bit, 0xFF)
-            self.next_on = True
+        if falls:
+            self.stay_enabled()
             if restarts:
                 self.owner.unsettled = True
                 self.steer(max(self.start, 1))

@@ -74,7 +74,7 @@ class Wiring:
 
     def fed(self, output: int) -> bool:
         """Tell whether an output is in the feedback loop of the boost or the pump."""
-        register, bit = self.kind.FEEDBACK
+        register, bit = self.kind.FEEDBACK or (0, 0)
         return bool(self.device.cached(register) & bit << output - 1)
 
     def unfeed(self, output: int) -> None:
@@ -95,7 +95,7 @@ def claim(
     assign(device, device, "as_reset", False)
     settings: dict[str, object] = {"mapping": "exponential", "external_supply": False}
     settings["max_current"] = kind.MAX_CURRENT
-    if not kind.ENGINE:
+    if kind.PWM and not kind.ENGINE:
         settings["pwm"] = False  # an indicator's is an ordinary setting, which stays
     bank = wiring.owner(outputs[0])
     if not bank:

@@ -255,8 +255,9 @@ class Bank:
             if len(outputs) > 1 and self.ROUTES[output - 1][1]:  # a single one is there already
                 register, mask, banks = self.ROUTES[output - 1]
                 self.device.stage(register, mask, banks.index(self.index) * (mask & -mask))
-            register, bit = self.FEEDBACK
-            self.device.stage(register, bit << output - 1, on and 0xFF, self.bit)
+            if self.FEEDBACK:
+                register, bit = self.FEEDBACK
+                self.device.stage(register, bit << output - 1, on and 0xFF, self.bit)
 
     if TYPE_CHECKING:
         last: int  # if going dark zeroes the code: the one that it had before

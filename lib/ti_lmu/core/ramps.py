@@ -11,7 +11,7 @@ level starts a new ramp, from where the light is, with the time that the chip th
 from micropython import const
 
 from . import Scale, clock
-from .device import wait
+from .device import keep_at_hand, wait
 from .settings import of, stage_ramp, write_code
 from .transaction import assign
 
@@ -172,6 +172,7 @@ class Motion:
         owner.motions.append(self)
         self.owner = owner
         self.bank = bank
+        keep_at_hand(bank, "last")  # so that setting it allocates nothing
         self.ramps = ramps = [owner.ramp(of(bank, name)) for name in bank.RAMPS]
         self.select = ramps[_SELECT] if len(ramps) > _SELECT else None
         self.run_bits = ramps[UP].bit | ramps[DOWN].bit
@@ -424,8 +425,7 @@ class Motion:
         if not shutdown.time(code):
             self._cut()
         elif shutdown is self.ramps[DOWN]:  # dark is a level like any other, while it is enabled
-            bank.device.stage(bank.device.ENABLE, bank.bit, 0xFF)
-            self.next_on = True
+            self.stay_enabled()
             self._plan_move()
         else:
             self.wanted = code
@@ -438,6 +438,14 @@ class Motion:
                 self._catch(self.start)
             else:
                 self.asked = NOTHING
+
+    def stay_enabled(self) -> None:
+        """Stage dark as level 0, since clearing the enable bit would cut the ramp short."""
+        bank = self.bank
+        bank.last = bank.code(bank.device.cached) or bank.last
+        bank.stage_code(0)
+        bank.device.stage(bank.device.ENABLE, bank.bit, 0xFF)
+        self.next_on = True
 
     def _cut(self) -> None:
         """See that the light is dark at once when the commit turns its bank off."""
