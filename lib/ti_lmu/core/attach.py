@@ -82,9 +82,7 @@ def notice_ramps(bank: "Bank") -> None:
     """Have a bank's changes followed from now on, if someone else has set a ramp for it."""
     names = bank.RAMPS[:2] if bank.shaped(bank.device.cached) else bank.RAMPS
     if not bank.motion and any(of(bank, name).code() for name in names):
-        motion, read = core.ramps.motion_of(bank), bank.device.previous
-        if bank.AFTERGLOW and bank.code(read) and not motion.on:  # it may be glowing still
-            motion.begin(motion.ramps[core.ramps.SHUTDOWN])
+        core.ramps.motion_of(bank)
 
 
 def found_limit(wiring: "Wiring", output: int) -> float:

@@ -11,7 +11,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .device import Bank
+    from .device import Bank, Device
     from .ramps import Motion, Ramp
 
 
@@ -19,16 +19,34 @@ def fade(banks: "Sequence[Bank]", levels: "Sequence[int]", seconds: float) -> fl
     """Take banks of one chip to their levels. Return the real seconds."""
     device, real = banks[0].device, 0.0
     code = code_for(motion_of(banks[0]), seconds)
+    was_wiped = _was_wiped(device)
     with Transaction(device):
         for bank, level in zip(banks, levels):
             motion = motion_of(bank)
+            if was_wiped:
+                motion.stop()
             if motion.driven:
                 motion.goal = bank.level(device.fetch)
             bank.leave_pattern(0)  # so that it starts from what it shows
             bank.stage_level(level)
-        for bank, level in zip(banks, levels):  # now that none of them holds a ramp any more
-            real = max(real, _ask(motion_of(bank), level, code, seconds))
+        # None of them holds a ramp any more. If one must take a neighbour's time, all do.
+        moves = [each for each in zip(map(motion_of, banks), levels) if _changes(*each)]
+        for motion, level in moves if len(moves) > 1 else ():
+            code = shared_code(motion, ramp_to(motion, level), code)
+        for motion, level in moves:
+            real = max(real, _ask(motion, level, code, seconds))
     return real
+
+
+def _was_wiped(device: "Device") -> bool:
+    """Tell whether sleep or a reset has left the chip dark, whatever the cache holds."""
+    if device.sleep and device.sleep.wiped:
+        return True
+    return not (device.depth or device.lost) and device.was_reset()
+
+
+def _changes(motion: "Motion", level: int) -> bool:
+    return level != motion.goal or motion.driven or motion.is_moving(clock.now())
 
 
 def code_for(motion: "Motion", seconds: float) -> int:
@@ -42,14 +60,12 @@ def code_for(motion: "Motion", seconds: float) -> int:
 def _ask(motion: "Motion", level: int, code: int, seconds: float) -> float:
     """Ask for a time. Return the seconds that the fade will take, beside any others."""
     now = clock.now()
-    if level == motion.goal and not (motion.driven or motion.is_moving(now)):
-        return 0.0
     if hasattr(motion, "rate_for"):  # its ramps are rates
         code, real = motion.rate_for(level, seconds)
     else:
         ramp = ramp_to(motion, level)
         if is_patterns(motion, ramp) and code != ramp.code():
-            raise core.errors.conflict(motion.bank, ramp.setting.field.name, 0, 0, 0)
+            raise core.errors.conflict(motion.bank, "the time of fade()", 0, 0, 0)
         code = shared_code(motion, ramp, code)
         real = ramp.setting.decode(code)
         if code and not (level or motion.on or motion.level(now)):  # no level to catch it at
@@ -68,8 +84,7 @@ def ramp_to(motion: "Motion", level: int) -> "Ramp":
 
 def is_patterns(motion: "Motion", ramp: "Ramp") -> bool:
     """Tell whether a ramp is the fade of a running pattern."""
-    bank = motion.bank
-    return ramp.bit & motion.run_bits > 0 and bank.shaped(bank.device.cached) > 0
+    return ramp.bit & motion.shapes() > 0
 
 
 def shared_code(motion: "Motion", ramp: "Ramp", code: int) -> int:
@@ -78,10 +93,15 @@ def shared_code(motion: "Motion", ramp: "Ramp", code: int) -> int:
         if other is motion:
             continue
         if other.asked >= 0:  # in this transaction
-            theirs = ramp_to(other, other.bank.level(other.bank.device.cached))
-            both = other.duration and other.run_bits & ramp.bit and other.run_bits & theirs.bit
-            if theirs is ramp or both:  # one that was moving takes the ramps of both directions
+            if _wants(motion) & _wants(other):
                 return other.asked
-        elif other.asked == NOTHING and other.is_moving(clock.now()) and other.holds & ramp.bit:
+        elif other.asked == NOTHING and other.needs(clock.now()) & ramp.bit:
             return ramp.code()
     return code
+
+
+def _wants(motion: "Motion") -> int:
+    """Return the ramps for the staged level. A light that is moving takes those of both ways."""
+    level = motion.bank.level(motion.bank.device.cached)
+    both = motion.duration and level and not motion.select
+    return ramp_to(motion, level).bit | (motion.run_bits if both else 0)

@@ -112,14 +112,10 @@ class Ramps:
         try:
             for motion in self.motions:
                 motion.survey(now)
-            for motion in self.motions:
-                if motion.asked >= 0:  # fades have promised their time, so they go first
-                    if self.running or motion.on or len(self.motions) > 1:
-                        self.settle()
-                    motion.plan(now)
-            for motion in self.motions:
-                if NOTHING < motion.asked < 0:
-                    motion.plan(now)
+            for turn in range(4):
+                for motion in self.motions:
+                    if motion.turn == turn:
+                        motion.plan(now)
             device.flush()
             steered = False
             for motion in self.motions:
@@ -190,8 +186,11 @@ class Motion:
         self.asked = NOTHING
         self.steered = False  # whether a level on the way is staged in place of the goal
         self.timer: Ramp | None = None  # the ramp that times the last leg
-        self.start = self.wanted = self.taken = self._blocked = self._code = self._enable = 0
+        self.turn = self.start = self.wanted = self.taken = 0
+        self._blocked = self._code = self._enable = 0
         self._both = False
+        if bank.AFTERGLOW and bank.device.found and not self.on and bank.code(bank.device.previous):
+            self._begin(ramps[SHUTDOWN])  # an earlier program may have left it glowing
 
     def ask(self) -> None:
         """Note that the level is being set, which ends any fade."""
@@ -205,9 +204,8 @@ class Motion:
 
     def chosen(self, place: int, present: int) -> int:
         """Return the user's code for a ramp, given the one that the chip has."""
-        ramp, bank = self.ramps[place], self.bank
-        is_fade = ramp.bit & self.run_bits and bank.shaped(bank.device.cached)
-        return present if is_fade or present != ramp.code() else ramp.user
+        ramp = self.ramps[place]
+        return present if ramp.bit & self.shapes() or present != ramp.code() else ramp.user
 
     def choose(self, place: int, code: int) -> None:
         """Stage the user's code for a ramp, or keep it for when a fade has ended."""
@@ -255,11 +253,10 @@ class Motion:
         elif level != self.goal:
             self.origin = self.level(clock.now())
             self.goal = level
-            self.begin(self.between(UP if level > self.origin else DOWN, False))
+            self._begin(self.between(UP if level > self.origin else DOWN, False))
             self.uses = self.holds = self.timer.bit if self.timer and self.duration else 0
 
-    def begin(self, timer: "Ramp | None") -> None:
-        """Note that a ramp has started now."""
+    def _begin(self, timer: "Ramp | None") -> None:
         self.timer = timer
         self.began = clock.now()
         self.code = timer.code() if timer else 0
@@ -275,19 +272,28 @@ class Motion:
 
     def keeps(self) -> int:
         """Return the ramps that may not be given back yet."""
+        return self.holds | self.shapes()
+
+    def shapes(self) -> int:
+        """Return the ramps that are the fades of a running pattern."""
+        return self.bank.shaped(self.bank.device.cached) and self.run_bits
+
+    def follows(self) -> int:
+        """Return the ramps on which the sensor may move the light at any time."""
         bank = self.bank
-        return self.holds | (self.run_bits if bank.shaped(bank.device.cached) else 0)
+        return self.run_bits if self.driven and not bank.in_pattern(bank.device.previous) else 0
+
+    def needs(self, now: int) -> int:
+        """Return the ramps that another light must take as they are."""
+        return (self.holds if self.is_moving(now) else 0) | self.follows()
 
     def is_free(self) -> bool:
         """Tell whether no other light needs the ramps up and down."""
-        bank, now = self.bank, clock.now()
+        now = clock.now()
         for other in self.owner.motions:
-            if other is not self and other.run_bits == self.run_bits:
-                if other.driven and not other.bank.in_pattern(bank.device.cached):  # the sensor
-                    return False
-                if other.is_moving(now) and other.holds & self.run_bits:
-                    return False
-        return not bank.shaped(bank.device.cached)
+            if other is not self and other.needs(now) & self.run_bits:
+                return False
+        return not self.shapes()
 
     def in_the_way(self) -> int:
         """Return the ramps that would blur the steps of a light that the board times."""
@@ -305,7 +311,7 @@ class Motion:
                 code = ramp.code()
                 self._slow = self._slow or (code > 0 and not ramp.quickest)
                 if code != (ramp.quickest if crisp else ramp.user):
-                    ready = ready and not crisp and ramp.bit & self.keeps() & ~self.holds > 0
+                    ready = ready and not crisp and ramp.bit & self.shapes() > 0
         return ready
 
     # Planning a change
@@ -327,8 +333,16 @@ class Motion:
                 self.asked = _GO_ON
             elif not same or (self.next_goal != self.goal and not self.driven):
                 self.asked = USUAL
+        # Fades have promised their time, so they plan first. Among each kind, a light that still
+        # glows does, since it needs the start-up ramp that one from dark can do without.
+        self.turn = 2 * (self.asked < 0) + (self.on or not moving) if self.asked != NOTHING else -1
+        if self.asked >= 0 and (moving or self.on or len(owner.motions) > 1):
+            owner.settle()
         owner.running |= self.uses
-        owner.held |= self.keeps() & ~(0 if self.asked == NOTHING else self.holds)
+        if self.asked == NOTHING:
+            owner.held |= self.keeps() | self.follows()
+        else:
+            owner.held |= self.keeps() & ~self.holds
         if bank.shaped(bank.device.previous):
             owner.running |= self.run_bits
 
@@ -346,6 +360,8 @@ class Motion:
             self._blocked |= self.run_bits
         self._both = self.duration > 0 or self.driven or self.next_driven
         self.taken = 0
+        # If a neighbour has staged a shorter time for its ramp, it must leave that before then.
+        displaced = self.on and self.duration and self.timer and self.timer.code() < self.code
         self.timer = None
         idles = self.on and bank.AFTERGLOW and not (self.goal or self._both)
         if idles and self.next_goal and self.asked == USUAL:  # it is dark, so it is to start up
@@ -357,6 +373,8 @@ class Motion:
             self._plan_start(paused)
         else:
             self._plan_move()
+        if displaced and not paused and (self.next_on or not bank.AFTERGLOW):  # else it stops first
+            write_code(bank, self.next_goal and self._near(self.next_goal))
 
     def _plan_move(self) -> None:
         """From one level to another. A running ramp gets shorter only once it is steered."""
@@ -406,7 +424,7 @@ class Motion:
             self._take(startup, 0)
             if self.start != goal:
                 self._catch(self.start)
-        elif slow or self.next_driven or self._may(startup, self.wanted):
+        elif self.next_driven or self._may(startup, self.wanted) or (slow and startup.code()):
             self._take(startup, self.wanted)
             self.timer = startup
         else:  # a neighbour has the start-up ramp, so start dark and take the ramp up
@@ -548,7 +566,7 @@ class Motion:
         self.driven = self.next_driven
         self.origin = self.start
         self.goal = self.next_goal
-        self.begin(None if self.driven else self.timer)
+        self._begin(None if self.driven else self.timer)
         self.uses = self.taken if self.duration else 0
         # A light that had to take a neighbour's time does not keep that time from the user.
         own = self.fading or (self.timer and self.code == self.timer.user)
