@@ -5,17 +5,16 @@ from micropython import const
 from . import core
 from .core import check
 from .core.transaction import Transaction
-from .indicator import Indicator, Timing, encode, time_code, time_of, timing
+from .indicator import Indicator, Timing, time_code, time_of
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping, Sequence
+    from collections.abc import Sequence
 
     from typing_extensions import Unpack
 
     from .core.keywords import ColorPulseOptions, Levels
     from .rgb import RGB
-    from .status.looks import Look
 
 _TICK = 0.016384  # the step of the short pattern times
 _FINE = const(61)  # ticks; longer times come only as 61 + 8 * n
@@ -114,52 +113,3 @@ def _stagger(
         for place, light in enumerate(lights):
             timings.append(light.blink(*times, delay=(first + place * step) * _TICK, **options))
     return timings
-
-
-class _Sketch:
-    """Stands in for a light, and notes each blink as a look."""
-
-    def __init__(self, channel: "int | Indicator | None", looks: "list[Look]") -> None:
-        self._channel = channel
-        self._looks = looks
-        self._device = self
-        self.lights = [_Sketch(each, looks) for each in range(3)] if channel is None else []
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, *exception: object) -> None:
-        pass
-
-    def blink(self, *times: float, **options: float) -> Timing:
-        from .status.looks import blink
-
-        look = blink(*times, **options)  # type: ignore[arg-type]
-        _, checked, top, bottom = look.blinks[0]
-        look.blinks = ((self._channel, checked, top, bottom),)
-        self._looks.append(look)
-        return timing(encode(*checked))
-
-
-def look_of(
-    pattern: "Callable[..., object]", arguments: "Sequence[object]", options: "Mapping[str, object]"
-) -> "Look":
-    """Return a ready pattern as a look for a status light."""
-    from .status.looks import Look, Step
-
-    looks: list[Look] = []
-
-    def sketched(value: object) -> object:
-        return _Sketch(value, looks) if isinstance(value, Indicator) else value
-
-    try:
-        named = {name: sketched(value) for name, value in options.items()}
-        pattern(_Sketch(None, looks), *map(sketched, arguments), **named)
-    except AttributeError:
-        raise core.errors.wrong_type("echo", "an indicator", options.get("echo", arguments))  # noqa: B904
-    look = looks[0]
-    if len(looks) == 3:  # the board blends from each colour to the next
-        _, times, top, _ = look.blinks[0]
-        look = Look([Step(times[2], top.brightness, 0xFF0000 >> 8 * n, True) for n in range(3)])
-    look.blinks = [each.blinks[0] for each in looks]
-    return look

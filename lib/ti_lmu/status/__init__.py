@@ -11,42 +11,134 @@ The chip runs a look when it can. The board runs the others, and timeouts, in `u
 from micropython import const
 
 from .. import core
-from ..core import check, clock
-from ..core.transaction import Transaction
+from ..core import FLAG, check, clock
+from ..core.transaction import Transaction, assign
 from ..light import Light
-from .looks import LONGEST, Look, Step, blink, code, pulse, ready, sequence, steady, step
-from .player import ColorLamp, Lamp, Player
+from .player import ColorLamp, Lamp, Player, State, Step
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from typing_extensions import Unpack
+
+    from ..core.keywords import Color, LookOptions
     from ..rgb import RGB
     from ..white import White
 
-    __all__ = [
-        "Look",
-        "Status",
-        "Step",
-        "blink",
-        "code",
-        "pulse",
-        "ready",
-        "sequence",
-        "steady",
-        "step",
-    ]
+    # The lamp of an echo or None, `blink`'s five times, the high step and the low step
+    Blink = tuple[Lamp | None, tuple[float, float, float, float, float], Step, Step]
 
-_POLL = const(20)  # ms after which run() sees what another task has switched
-_LONGEST_RAMP = const(120_000)  # ms: no chip's is longer
+_LONGEST = const(86_400)  # seconds
+_MOST_STEPS = const(256)
+_SHORTEST_HOLD = 0.016  # seconds, as in a pattern engine
 
 
-class _State:
-    def __init__(self, name: str, priority: float, look: Look) -> None:
-        self.name = name
-        self.priority = priority
-        self.look = look
-        self.active = False
-        self.ends: int | None = None  # a tick
-        self.rounds = 0  # those that are left to show, if it is counted
+class Look:
+    """What a state looks like. `steady`, `blink`, `pulse`, `ready`, `code` and `sequence` make one.
+
+    The board plays any `opening` once, and then `steps`. Pattern engines can run `blinks` instead.
+    """
+
+    opening: "Step | None" = None
+    blinks: "Sequence[Blink]" = ()
+
+    def __init__(
+        self, steps: "Sequence[Step]", repeats: bool = True, is_code: bool = False
+    ) -> None:
+        self.steps = steps
+        self.repeats = repeats
+        self.is_code = is_code  # whether a person must be able to count it
+
+
+def _step(seconds: float, brightness: float, color: "Color | None", fade: bool = False) -> Step:
+    if color is not None:
+        from ..rgb import pack
+
+        color = pack(color)
+    return Step(seconds, check("brightness", brightness, 0, 1, "of full"), color, fade)
+
+
+def step(
+    seconds: float, brightness: float = 1, *, color: "Color | None" = None, fade: bool = False
+) -> Step:
+    """Part of a `sequence`, of 0.01 s to a day. With `fade` it moves there over that time."""
+    if fade not in FLAG:
+        raise core.errors.not_a_choice("fade", fade, FLAG)
+    return _step(check("seconds", seconds, 0.01, _LONGEST, "s"), brightness, color, fade)
+
+
+def sequence(*steps: Step) -> Look:
+    """1 to 256 steps, again and again."""
+    check("the number of steps", len(steps), 1, _MOST_STEPS)
+    for each in steps:
+        if not isinstance(each, Step):
+            raise core.errors.wrong_type("each of steps", "made by step()", each)
+    return Look(steps)
+
+
+def steady(brightness: float = 1, *, color: "Color | None" = None, fade_time: float = 0) -> Look:
+    """A steady `brightness`, 0 to 1, reached in `fade_time` s. `color` is white unless given."""
+    seconds = check("fade_time", fade_time, 0, _LONGEST, "s")
+    return Look((_step(seconds, brightness, color, True),), repeats=False)
+
+
+def code(
+    n: int,
+    on_time: float = 0.2,
+    off_time: float = 0.3,
+    pause: float = 1.5,
+    *,
+    brightness: float = 1,
+    color: "Color | None" = None,
+) -> Look:
+    """`n` blinks and a pause, again and again. Times are in s."""
+    lit = _step(check("on_time", on_time, 0.01, _LONGEST, "s"), brightness, color)
+    dark = Step(check("off_time", off_time, 0.01, _LONGEST, "s"), 0)
+    rest = Step(check("pause", pause, 0.01, _LONGEST, "s"), 0)
+    return Look([lit, dark] * (check("n", n, 1, 100) - 1) + [lit, rest], is_code=True)
+
+
+def blink(
+    on_time: float = 1,
+    off_time: float = 1,
+    fade_in_time: float = 0,
+    fade_out_time: float = 0,
+    *,
+    delay: float = 0,
+    brightness: float = 1,
+    low: float = 0,
+    color: "Color | None" = None,
+) -> Look:
+    """An indicator's endless `blink()`, with the same arguments, on any light. Times are in s."""
+    on = check("on_time", on_time, 0, 9.781248, "s")
+    off = check("off_time", off_time, 0, 76.890112, "s")
+    rise = check("fade_in_time", fade_in_time, 0, 16.777216, "s")
+    fall = check("fade_out_time", fade_out_time, 0, 16.777216, "s")
+    delay = check("delay", delay, 0, 9.781248, "s")
+    hold = _SHORTEST_HOLD if min(rise, fall) < _SHORTEST_HOLD else 0
+    top = _step(max(on, hold), brightness, color)
+    low = check("low", low, 0, top.brightness, "of full")
+    bottom = Step(max(off, hold), low, top.color)
+    up, down = Step(rise, top.brightness, top.color, True), Step(fall, low, top.color, True)
+    look = Look([each for each in (up, top, down, bottom) if each.length])
+    look.opening = Step(delay, low, top.color)
+    look.blinks = ((None, (on, off, rise, fall, delay), top, bottom),)
+    return look
+
+
+def pulse(
+    fade_in_time: float = 1, fade_out_time: float = 1, **options: "Unpack[LookOptions]"
+) -> Look:
+    """An indicator's endless `pulse()`, with the same arguments, on any light. Times are in s."""
+    return blink(0, 0, fade_in_time, fade_out_time, **options)
+
+
+def ready(pattern: "Callable[..., object]", *arguments: object, **options: object) -> Look:
+    """A function of `ti_lmu.patterns`, such as `ready(breathe, period=4)`."""
+    from .sketch import look_of
+
+    return look_of(pattern, arguments, options)
 
 
 class Status:
@@ -56,16 +148,26 @@ class Status:
     """The last bus error that `run()` met. Set it to None once you have seen it."""
 
     def __init__(self, light: "Light | RGB | White") -> None:
-        self._lamp = _lamp_for(light)
-        self._states: list[_State] = []  # the highest priority first
-        self._showing: _State | None = None
+        if isinstance(light, Light):
+            self._lamp = Lamp(light, (light,))
+        elif hasattr(light, "warmth"):
+            from .white import WhiteLamp
+
+            self._lamp = WhiteLamp(light, ())
+        elif hasattr(light, "lights"):
+            self._lamp = ColorLamp(light, light.lights)
+        else:
+            raise core.errors.wrong_type("light", "a light, an RGB or a White", light)
+        self._light = light
+        self._states: list[State] = []  # the highest priority first
+        self._showing: State | None = None
         self._stale = True  # whether the light may not show that state
         self._player: Player | None = None  # while the board runs the look
         self._understudy: Player | None = None  # while the chip runs a fade, to take over from it
-        self._scale = 1.0
+        self._scale = self._shown_scale = 1.0
 
     def __repr__(self) -> str:
-        return "<Status of %r: %s>" % (self._lamp.light, self.showing or "no state")
+        return "<Status of %r: %s>" % (self._light, self.showing or "no state")
 
     @property
     def showing(self) -> "str | None":
@@ -79,22 +181,9 @@ class Status:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self._scale = scale = check("brightness", brightness, 0, 1, "of full")
-        state, lamp = self._showing, self._lamp
-        if state and not (self._stale or state.look.start):
-            self._stale = True
-            with Transaction(lamp.light._device):
-                if self._understudy:
-                    self._player, self._understudy = self._understudy, None
-                    lamp.take(True)
-                if self._player:
-                    self._player.rescale(scale)
-                    self._play(state, clock.now(), False)
-                elif state.look.blinks:
-                    lamp.rescale(state.look, scale)
-                else:
-                    lamp.hold(lamp.value_of(state.look.steps[0], scale))
-            self._stale = False
+        self._scale = check("brightness", brightness, 0, 1, "of full")
+        if self._showing:
+            self.update()
 
     def add(self, name: str, priority: float, look: Look) -> None:
         """Declare a state. A higher `priority` wins; of two equals, the one added first."""
@@ -104,16 +193,15 @@ class Status:
         if not isinstance(look, Look):
             makers = "made by steady, blink, pulse, ready, code or sequence"
             raise core.errors.wrong_type("look", makers, look)
-        lamp = self._lamp
-        if not lamp.has_color and [each for each in look.steps if each.color is not None]:
-            raise core.errors.cannot_show(name, lamp.light, "it has no colour")
-        for echo in _echoes(look):
-            if not lamp.banks[0].ENGINE or echo._device is not lamp.light._device:
-                raise core.errors.cannot_show(
-                    name, lamp.light, "an echo needs indicators of one chip"
-                )
+        light, lamp = self._light, self._lamp
+        for each in look.steps:
+            if each.color is not None and not lamp.has_color:
+                raise core.errors.cannot_show(name, light, "it has no colour")
+        for echo, _, _, _ in look.blinks:
+            if echo and not (lamp.banks()[0].ENGINE and echo.light._device is light._device):
+                raise core.errors.cannot_show(name, light, "an echo needs indicators of one chip")
         above = [state for state in self._states if state.priority >= priority]
-        self._states.insert(len(above), _State(name, priority, look))
+        self._states.insert(len(above), State(name, priority, look))
 
     def on(self, name: str) -> None:
         """Make a state active until `off()`. If it shows already, it goes on undisturbed."""
@@ -127,7 +215,7 @@ class Status:
         """Make a state active for some `seconds` from now, or for `n` whole rounds of its look."""
         state = self._find(name)
         if seconds is not None and n is None:
-            milliseconds = int(check("seconds", seconds, 0, LONGEST, "s") * 1000 + 0.5)
+            milliseconds = int(check("seconds", seconds, 0, _LONGEST, "s") * 1000 + 0.5)
             self._switch(state, True, clock.later(clock.now(), milliseconds), 0)
         elif seconds is None and n is not None and state.look.repeats:
             self._switch(state, True, None, check("n", n, 1, 100_000))
@@ -139,157 +227,104 @@ class Status:
         state = self._showing if name is None else self._find(name)
         if not state or (state is self._showing and not self._stale):
             return not self._player
-        return self._suits_chip(state)
+        return self._lamp.can_run(state, self._scale)
 
     def update(self) -> "int | None":
         """Do what is due. Return the ms until the next call is needed, or None if none is.
 
-        It never waits, and allocates nothing when nothing is due.
+        It never waits, and leaves a sleeping chip asleep.
         """
+        device = self._light._device
+        if not (device.steady or device.is_awake()):
+            return None
         now = clock.now()
-        top, wait, closing = None, -1, False
-        for state in self._states:
-            if state.active and state.ends is not None:
-                left = clock.until(state.ends, now)
-                if left > 0:
-                    wait = left if wait < 0 or left < wait else wait
-                elif state is self._showing and state.look.is_code and not top:
-                    closing = True  # once its group is whole
-                else:
-                    state.active = False
-            if state.active and not top:
-                top = state
-        if top is not self._showing or self._stale:
-            self._begin(top, now)
-        if top and self._player:
-            left = self._play(top, now, closing)
-            if left < 0:
-                return self.update()
-            wait = left if wait < 0 or left < wait else wait
-        return None if wait < 0 else wait
+        while True:
+            wait = self._choose(now)
+            if self._scale != self._shown_scale:
+                self._rescale(now)
+            player = self._player
+            if not player:
+                return wait
+            left = player.advance(now)
+            if left >= 0:
+                return wait if wait and wait < left else left
+            self._player = None  # its look has ended
 
     async def run(self) -> None:
         """Call `update()` for ever, as an asyncio task. Cancelling it darkens what the board ran.
 
         After a bus error it tries again. The error goes to `error`, and to the loop's handler.
         """
-        import asyncio  # only programs that use it need have it
+        from .task import keep_updating
 
-        failing = False
-        try:
-            while True:
-                try:
-                    wait, failing = self.update(), False
-                except OSError as error:
-                    if not failing:
-                        about = {"message": "Status.run() will try again", "exception": error}
-                        about["future"] = asyncio.current_task()
-                        asyncio.get_event_loop().call_exception_handler(about)
-                    self.error, wait, failing = error, None, True
-                await asyncio.sleep((_POLL if wait is None else min(wait, _POLL)) / 1000)
-        except asyncio.CancelledError:
-            if self._player:
-                self._begin(None, clock.now())
-            raise
+        await keep_updating(self, lambda: self._player and self._begin(None, clock.now()))
 
-    def _find(self, name: str) -> _State:
+    def _find(self, name: str) -> State:
         for state in self._states:
             if state.name == name:
                 return state
         raise core.errors.not_a_choice("state", name, [state.name for state in self._states])
 
-    def _switch(self, state: _State, active: bool, ends: "int | None", rounds: int) -> None:
+    def _switch(self, state: State, active: bool, ends: "int | None", rounds: int) -> None:
         if rounds and state is self._showing:  # the count begins anew
-            self._player, self._stale = None, True
+            self._stale = True
         state.active, state.ends, state.rounds = active, ends, rounds
+        self._choose(clock.now())  # even if the chip sleeps
         self.update()
 
-    def _suits_chip(self, state: _State) -> bool:
-        look, lamp = state.look, self._lamp
-        if look.repeats:
-            return not state.rounds and lamp.can_run(look)
-        length = look.steps[0].length
-        if not length or len(lamp.banks) > 1 or length > _LONGEST_RAMP:
-            return not length
-        from .blends import suits_chip
+    def _choose(self, now: int) -> "int | None":
+        """Show the highest active state. Return the ms until the next timeout, if there is one."""
+        top = wait = None
+        for state in self._states:
+            if state.active and state.ends is not None:
+                left = clock.until(state.ends, now)
+                if left > 0:
+                    wait = wait if wait and wait < left else left
+                elif state is self._showing and state.look.is_code and not top:
+                    state.rounds = 1  # so that its last group is whole
+                else:
+                    state.active = False
+            if state.active and not top:
+                top = state
+        if top is not self._showing or self._stale:
+            self._begin(top, now)
+        return wait
 
-        return suits_chip(lamp.banks[0], lamp.value_of(look.steps[0], self._scale), length / 1000)
-
-    def _begin(self, state: "_State | None", now: int) -> None:
+    def _begin(self, state: "State | None", now: int) -> None:
         """Stop what shows, and start a state's look."""
-        lamp, before = self._lamp, self._showing
-        if before and before.rounds and self._player:
-            before.rounds -= self._player.rounds
+        lamp, device, scale = self._lamp, self._light._device, self._scale
         self._player = self._understudy = None
         self._stale = True
-        with Transaction(lamp.light._device):
-            for echo in _echoes(before.look) if before else ():
-                echo.off()
-            on_board = state is not None and not self._suits_chip(state)
-            lamp.take(on_board)
-            if not state:
-                lamp.hold(0)
-            elif on_board:
-                self._player = Player(lamp, state.look, self._scale, self._gap(state, now))
-                self._play(state, now, False)
+        was_lit = lamp.present()
+        with Transaction(device):
+            for echo, _, _, _ in self._showing.look.blinks if self._showing else ():
+                if echo:
+                    echo.stage(0)
+            if state and not lamp.can_run(state, scale):
+                self._player = Player(lamp, state, scale, now)
+                lamp.take(True)
+                self._player.advance(now)
+            elif state and state.look.steps[0].length and not state.look.repeats:
+                from .fades import start_on_chip
+
+                self._understudy = start_on_chip(lamp, state, scale, now)
             else:
-                self._hand_over(state.look, now)
-        self._showing, self._stale = state, False
+                lamp.hand_over(state.look if state else steady(0), scale, True)
+        if was_lit:
+            lamp.note_lit(now)
+        self._showing, self._shown_scale = state, scale
+        assign(device, self, "_stale", False)  # a together() that fails takes the look back
 
-    def _gap(self, state: _State, now: int) -> int:
-        """Return the ms of dark that a look needs first, so that its blinks can be counted."""
-        rest = state.look.steps[-1]
-        if rest.brightness or rest.fade or not (state.look.is_code or state.rounds):
-            return 0
-        return rest.length - self._lamp.dark_for(now, rest.length)
-
-    def _hand_over(self, look: Look, now: int) -> None:
-        """Stage a look that needs nothing more from the board."""
-        lamp, first = self._lamp, look.steps[0]
-        if look.start:
-            lamp.hold(0)
-            look.start(lamp.light)
-        elif look.blinks:
-            lamp.run(look, self._scale)
-        elif first.length:
-            self._understudy = Player(lamp, look, self._scale, 0)
-            self._understudy.join(now)
-            core.fades.fade(lamp.banks, (lamp.value_of(first, self._scale),), first.length / 1000)
-        else:
-            lamp.hold(lamp.value_of(first, self._scale))
-
-    def _play(self, state: _State, now: int, closing: bool) -> int:
-        """Take the board's next step. Return the ms until the one after, or -1 at the look's end."""
-        player, look = self._player, state.look
-        assert player
-        last = closing or not look.repeats or player.rounds + 1 == state.rounds
-        left = player.advance(now, last, look.is_code or state.rounds > 0)
-        if left < 0 and look.repeats:
-            state.active, state.rounds = False, 0
-        elif left < 0:  # a fade has arrived
-            lamp = self._lamp
-            value = lamp.value_of(look.steps[0], self._scale)
-            lamp.aim(value, value)
-            lamp.show(0)
-            with Transaction(lamp.light._device):
-                lamp.take(False)
-                lamp.hold(value)
-            self._player = None
-        return left
-
-
-def _lamp_for(light: "Light | RGB | White") -> Lamp:
-    if isinstance(light, Light):
-        return Lamp(light, (light._bank,))
-    if not hasattr(light, "_banks"):
-        raise core.errors.wrong_type("light", "a light, an RGB or a White", light)
-    if len(light._banks) == 3:
-        return ColorLamp(light, light._banks)
-    from .blends import WhiteLamp
-
-    return WhiteLamp(light, light._banks)
-
-
-def _echoes(look: Look) -> "list[Light]":
-    """Return the other lights that a look's pattern uses."""
-    return [each[0] for each in look.blinks if not (each[0] is None or isinstance(each[0], int))]
+    def _rescale(self, now: int) -> None:
+        """Give the look that shows the new brightness, wherever it has got to."""
+        lamp, scale = self._lamp, self._scale
+        if self._understudy:
+            self._player, self._understudy = self._understudy, None
+            lamp.take(True)
+        if self._player:
+            self._player.rescale(scale)
+        elif self._showing:
+            with Transaction(self._light._device):
+                lamp.hand_over(self._showing.look, scale, False)
+            lamp.note_lit(now)
+        self._shown_scale = scale

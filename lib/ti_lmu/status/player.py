@@ -2,23 +2,48 @@
 
 from micropython import const
 
-from .. import core
 from ..core import clock
 from ..core.transaction import assign
-from .looks import Step
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ..core.device import Bank
-    from ..indicator import EngineBank
     from ..light import Light
     from ..rgb import RGB
     from ..white import White
-    from .looks import Look
+    from . import Look
 
-_FRAME = const(20)  # ms between the steps of a fade, at least
+    Pattern = tuple[Bank, Sequence[int], int, int]  # with its time codes, high and low level
+
+_SLACK = const(20)  # ms by which a late step may always be cut short, unless it is counted
 _LOW_LEVEL = const(3)  # its place among an engine's registers
-_WHITE = const(0xFFFFFF)
+_UNKNOWN = const(-1)
+
+
+class Step:
+    """Part of a look: a brightness and a colour, held or faded to for `length` milliseconds."""
+
+    def __init__(
+        self, seconds: float, brightness: float, color: "int | None" = None, fade: bool = False
+    ) -> None:
+        self.length = int(seconds * 1000 + 0.5)
+        self.brightness = brightness
+        self.color = color
+        self.fade = fade
+
+
+class State:
+    """A look with a name and a priority, and how long it is to show."""
+
+    def __init__(self, name: str, priority: float, look: "Look") -> None:
+        self.name = name
+        self.priority = priority
+        self.look = look
+        self.active = False
+        self.ends: int | None = None  # a tick
+        self.rounds = 0  # those that are left to show, if it is counted
 
 
 def _is_blurred(bank: "Bank") -> bool:
@@ -26,184 +51,162 @@ def _is_blurred(bank: "Bank") -> bool:
     motion, read = bank.motion, bank.device.cached
     if motion:
         return motion.ramps[2].code() + motion.ramps[3].code() > 0 and not motion.is_free()
-    return bank.ENGINE > 0 and bank.shaped(read) > 0 and bank.fades(read) > 0  # type: ignore[attr-defined]
+    return bank.shaped(read) > 0 and bank.fades(read) > 0
 
 
-def write(bank: "Bank", old: int, level: int) -> None:
-    """Change a level at once, whatever ramps are set. `old` is -1 if it is not known."""
-    device = bank.device
-    if level and not old and device.steady and device.was_reset():
-        device.mark_lost()
-    if old >= 0 and device.steady & bank.bit and (bank.motion or not _is_blurred(bank)):
-        if level:
-            bank.light.level = level  # type: ignore[union-attr]
-            return
-        if bank.FULL == 255:  # code 0 is dark too, and quicker than turning the bank off
-            device.write(bank.register, 0)
-            device.learn(bank.register, 0)
-            if bank.motion:
-                bank.motion.follow(0)
-            return
-    if level and old > 0 and bank.ENGINE and (bank.in_pattern(device.cached) or _is_blurred(bank)):
-        _stage_levels(bank, level, level)  # type: ignore[arg-type]  # a flat pattern has no ramp
-    else:
-        if level and bank.AFTERGLOW and old <= 0 and _is_blurred(bank):
-            device.pause(bank.bit)  # so that it takes the start-up ramp
-        bank.stage_level(level)
-    device.commit()
-
-
-def _stage_levels(bank: "EngineBank", high: int, low: int) -> None:
+def _stage_levels(bank: "Bank", high: int, low: int) -> None:
     """Stage a pattern's levels, and nothing that would start it anew."""
     bank.device.stage(bank.engine + _LOW_LEVEL, 0xFF, low)
     bank.stage_code(high)
-    bank.device.stage(bank.PATTERNS, bank.pattern_bit, 0xFF)
+
+
+def _write(light: "Light", old: int, level: int) -> None:
+    """Change a level at once, whatever ramps are set. It allocates nothing."""
+    bank, device = light._bank, light._device
+    bare = device.steady & bank.bit and old >= 0
+    if bare and bank.ENGINE and not bank.motion:  # else `steady` has seen to the ramps
+        bare = not _is_blurred(bank)
+    if bare and level and not device.was_reset():
+        light.level = level
+    elif bare and not level and bank.FULL >= 255:  # quicker than turning the bank off
+        for register in range(bank.register - (bank.FULL > 255), bank.register + 1):
+            device.write(register, 0)
+            device.learn(register, 0)
+        if bank.motion:
+            bank.motion.follow(0)
+    else:
+        blurred = level and bank.AFTERGLOW and (bank.in_pattern(device.cached) or _is_blurred(bank))
+        if blurred and old > 0 and bank.ENGINE:  # a flat pattern has no ramp
+            _stage_levels(bank, level, level)
+            device.stage(bank.PATTERNS, bank.pattern_bit, 0xFF)
+        else:
+            if blurred and old <= 0:
+                device.pause(bank.bit)  # so that it takes the start-up ramp
+            bank.stage_level(level)
+        device.commit()
 
 
 class Lamp:
     """A single light, as a look sees it. What it shows is a "value": here, a level."""
 
     has_color = False
+    top = 0  # the highest value, if values are not levels
 
-    def __init__(self, light: "Light | RGB | White", banks: "tuple[Bank, ...]") -> None:
+    def __init__(self, light: "Light | RGB | White", lights: "Sequence[Light]") -> None:
         self.light = light
-        self.banks = banks
-        self._value = -1  # what the board last wrote, if it is playing
-        self._origin = self._target = 0
-        self._went_dark: int | None = None  # a tick
+        self.lights = lights
+        self.value = _UNKNOWN  # what the board last wrote
+        self._dark_from: int | None = None  # a tick, before which it was lit
+
+    def banks(self) -> "Sequence[Bank]":
+        """Return the banks that it is on at present."""
+        return [light._bank for light in self.lights]
 
     def value_of(self, step: Step, scale: float) -> int:
         """Return the value of a step, with its brightness scaled."""
-        return self.banks[0].level_for("brightness", step.brightness * scale)
+        return self.lights[0]._bank.level_for("brightness", min(step.brightness * scale, 1))
 
-    def dimmed(self, value: int, scale: float) -> int:
-        """Return a value with its brightness scaled."""
-        return int(value * scale + 0.999)
-
-    def levels(self, value: int) -> "tuple[int, ...]":
+    def levels(self, value: int) -> "Sequence[int]":
         """Return each bank's level."""
         return (value,)
 
     def present(self) -> int:
         """Return about the value that it shows; for a pattern, the high one."""
         value, now = 0, clock.now()
-        for bank in self.banks:
-            moving = bank.motion and bank.motion.is_moving(now)
-            level = (
-                bank.motion.level(now) if bank.motion and moving else bank.level(bank.device.cached)
-            )
-            value = value << 8 | level
+        for bank in self.banks():
+            motion = bank.motion
+            if motion and motion.is_moving(now):
+                value = value << 8 | motion.level(now)
+            else:
+                value = value << 8 | bank.level(bank.device.cached)
         return value
+
+    def note_lit(self, now: int) -> None:
+        """Note that it was lit until now, and may be until its ramps have ended."""
+        ramps = [bank.motion.duration if bank.motion else 0 for bank in self.banks()]
+        self._dark_from = clock.later(now, max(ramps))
 
     def dark_for(self, now: int, enough: int) -> int:
         """Return the ms for which it has been dark, up to `enough`."""
         if self.present():
             return 0
-        if self._went_dark is None:
-            return enough
-        elapsed = clock.until(now, self._went_dark)
-        return elapsed if 0 <= elapsed < enough else enough
+        elapsed = enough if self._dark_from is None else clock.until(now, self._dark_from)
+        return max(elapsed, 0) if abs(elapsed) < enough else enough
 
     def take(self, crisp: bool) -> None:
-        """Stage whether the board times the light."""
-        self._value = -1
-        for bank in self.banks:
+        """Stage whether the board times the light. If so, its chip must be awake."""
+        self.value = _UNKNOWN
+        for bank in self.banks():
             assign(bank.device, bank, "crisp", crisp)
+            if crisp and not bank.device.is_awake():
+                bank.stage_level(1)  # this wakes it, and the first step replaces it
 
-    def hold(self, value: int) -> None:
-        """Stage a steady value, which takes the user's ramps."""
-        if not value and self.present():
-            self._went_dark = clock.now()
-        self._stage(value)
-
-    def _stage(self, value: int) -> None:
-        for bank, level in zip(self.banks, self.levels(value)):
+    def stage(self, value: int) -> None:
+        """Stage a steady value."""
+        for bank, level in zip(self.banks(), self.levels(value)):
             bank.stage_level(level)
 
-    # Steps from the board. For a single light they allocate nothing.
+    def show(self, value: int, now: int) -> None:
+        """Take one of the board's steps, unless it changes nothing."""
+        old = self.value
+        if value != old:
+            self.value = _UNKNOWN  # if the bus fails
+            self.write(old, value)
+            self.value = value
+            if old > 0:
+                self._dark_from = now
 
-    def aim(self, origin: int, target: int) -> int:
-        """Prepare a way between two values, and return the number of places on it."""
-        self._origin = origin
-        self._target = target
-        return abs(target - origin)
+    def write(self, old: int, value: int) -> None:
+        """Go from one value, which may be unknown, to another at once."""
+        _write(self.lights[0], old, value)
 
-    def stride(self) -> int:
-        """Return the places to the next change that can be seen. With 11 bits, not each can."""
-        return min(1 + (self._value >> 6), 8) if self.banks[0].FULL > 255 else 1
+    def can_run(self, state: State, scale: float) -> bool:
+        """Tell whether the chip can run a state's look, beside what its other lights do."""
+        look = state.look
+        if not look.repeats and look.steps[0].length:
+            from .fades import suits_chip
 
-    def show(self, place: int) -> None:
-        """Go to a place on the way."""
-        value = self._value_at(place)
-        if value != self._value:
-            old, self._value = self._value, -1
-            if not value and (old > 0 or self.present()):
-                self._went_dark = clock.now()
-            self._write(old, value)
-            self._value = value
+            return suits_chip(self, look.steps[0], scale)
+        if not (look.blinks and self.banks()[0].ENGINE) or state.rounds:
+            return not look.repeats
+        patterns, read = self._patterns(look, 1), self.light._device.cached
+        ours = 0
+        for bank in list(self.banks()) + [each[0] for each in patterns]:
+            ours |= bank.bit
+        for bank, codes, _, _ in patterns:
+            if bank.shaped(read) & ~ours and bank.fades(read) != codes[3] << 4 | codes[4]:
+                return False
+        return True
 
-    def _value_at(self, place: int) -> int:
-        level = self._origin + (place if self._target > self._origin else -place)
-        dimmest = self.banks[0].DIMMEST
-        return dimmest if 0 < level < dimmest else level
-
-    def _write(self, old: int, value: int) -> None:
-        write(self.banks[0], old, value)
-
-    # Looks that the chip runs
-
-    def _patterns(
-        self, look: "Look", scale: float
-    ) -> "list[tuple[EngineBank, tuple[float, ...], int, int]]":
-        """Return each bank that is part of a look's pattern, with its times, high and low level."""
-        found = []
-        for channel, times, top, bottom in look.blinks:
-            if channel is None:
-                steps = (top, 1.0), (top, scale), (bottom, scale)
-                levels = [self.levels(self.value_of(*each)) for each in steps]
-                found += [
-                    (each[0], times, each[2], each[3])
-                    for each in zip(self.banks, *levels)
-                    if each[1]
-                ]
+    def hand_over(self, look: "Look", scale: float, anew: bool) -> None:
+        """Stage a steady look, or one for the engines. Unless `anew`, they keep their phase."""
+        self.take(False)
+        if not look.blinks:
+            self.stage(self.value_of(look.steps[0], scale))
+            return
+        patterns = self._patterns(look, scale)
+        for bank in self.banks():
+            if bank not in [each[0] for each in patterns]:
+                bank.stage_level(0)
+        for bank, codes, high, low in patterns:
+            if anew:
+                bank.stage_pattern(codes, high, low)
             else:
-                bank = self.banks[channel] if isinstance(channel, int) else channel._bank
-                high, low = [
-                    bank.level_for("brightness", each.brightness * scale) for each in (top, bottom)
-                ]
-                found.append((bank, times, high, low))
-        return found
-
-    def can_run(self, look: "Look") -> bool:
-        """Tell whether the chip's engines can run a look, beside the patterns that they have."""
-        if not (look.blinks and self.banks[0].ENGINE):
-            return False
-        from ..indicator import encode
-
-        patterns = self._patterns(look, 1)
-        ours = sum(set([bank.bit for bank in self.banks] + [each[0].bit for each in patterns]))
-        codes = encode(*look.blinks[0][1])
-        fades, read = codes[3] << 4 | codes[4], self.light._device.cached
-        clashes = [each for each in patterns if each[0].shaped(read) & ~ours]
-        return not [each for each in clashes if each[0].fades(read) != fades]
-
-    def run(self, look: "Look", scale: float) -> None:
-        """Stage a look for the chip's engines."""
-        from ..indicator import encode
-
-        idle = list(self.banks)
-        for bank, times, high, low in self._patterns(look, scale):
-            bank.stage_pattern(encode(*times), high, low)
-            if bank in idle:
-                idle.remove(bank)
-        for each in idle:
-            each.stage_level(0)
-
-    def rescale(self, look: "Look", scale: float) -> None:
-        """Stage a new brightness for a look that the engines run."""
-        for bank, _, high, low in self._patterns(look, scale):
-            if bank.in_pattern(bank.device.cached):
                 _stage_levels(bank, high, low)
+
+    def _patterns(self, look: "Look", scale: float) -> "list[Pattern]":
+        from ..indicator import encode
+
+        found = []
+        for echo, times, top, bottom in look.blinks:
+            lamp, codes = echo or self, encode(*times)
+            fulls = lamp.levels(lamp.value_of(top, 1))
+            highs = lamp.levels(lamp.value_of(top, scale))
+            lows = lamp.levels(lamp.value_of(bottom, scale))
+            for bank, full, high, low in zip(lamp.banks(), fulls, highs, lows):
+                if full:
+                    found.append((bank, codes, high, low))
+        return found
 
 
 class ColorLamp(Lamp):
@@ -212,111 +215,91 @@ class ColorLamp(Lamp):
     has_color = True
 
     def value_of(self, step: Step, scale: float) -> int:
-        return self.dimmed(_WHITE if step.color is None else step.color, step.brightness * scale)
+        from ..rgb import dim
 
-    def dimmed(self, value: int, scale: float) -> int:
-        return self.light._dimmed(value, scale)  # type: ignore[union-attr]
+        bank, color = self.lights[0]._bank, 0xFFFFFF if step.color is None else step.color
+        return dim(color, min(step.brightness * scale, 1), bank.is_linear(bank.device.cached))
 
-    def levels(self, value: int) -> "tuple[int, ...]":
+    def levels(self, value: int) -> "Sequence[int]":
         return value >> 16, value >> 8 & 0xFF, value & 0xFF
 
-    def aim(self, origin: int, target: int) -> int:
-        Lamp.aim(self, origin, target)
-        if origin == target:
-            return 0
-        from .blends import Blend
-
-        self._blend = Blend(self.banks, self.levels(origin), self.levels(target))
-        return self._blend.places
-
-    def _value_at(self, place: int) -> int:
-        return self._blend.at(place) if place else self._origin
-
-    def _write(self, old: int, value: int) -> None:
-        olds = self.levels(old) if old >= 0 else (-1, -1, -1)
-        for bank, was, level in zip(self.banks, olds, self.levels(value)):
+    def write(self, old: int, value: int) -> None:
+        shift = 16
+        for light in self.lights:
+            was, level = old >> shift & 0xFF if old >= 0 else old, value >> shift & 0xFF
             if level != was:
-                write(bank, was, level)
+                _write(light, was, level)
+            shift -= 8
 
 
 class Player:
-    """Plays a look's steps on a lamp, from the board."""
+    """Plays a state's look on a lamp, from the board. Step 0 is an opening, which shows once."""
 
-    def __init__(self, lamp: Lamp, look: "Look", scale: float, gap: int) -> None:
+    def __init__(self, lamp: Lamp, state: State, scale: float, now: int) -> None:
+        look, rest = state.look, state.look.steps[-1]
+        opening = look.opening or Step(0, 0)
+        if [each for each in look.steps if each.fade]:
+            from .fades import Fader
+
+            self._fader = Fader(lamp)
+            opening = look.opening or self._fader.present_step(scale)
+        if (look.is_code or state.rounds) and not rest.brightness:  # dark first, for the count
+            gap = rest.length - lamp.dark_for(now, rest.length)
+            opening = Step(max(gap, opening.length) / 1000, 0)
         self._lamp = lamp
-        self._steps = [Step(gap / 1000, 0, None, False)] if gap else []
-        self._steps += look.lead
-        self._loop = len(self._steps)  # where each round begins
-        self._steps += look.steps
-        self._found = lamp.present(), scale  # what a first fade starts from
-        self.rounds = 0  # those that it has finished
-        self._index = 0
-        self._before = -1  # the step before it
-        self._began = self._due = 0  # ticks
-        self._entered = self._aimed = False
-        self._places = 0
+        self._state = state
+        self._steps = [opening] + list(look.steps)
+        self._index = 0 if opening.length else 1
+        self._before = 0  # the step that a fade starts from
+        self._began = now  # the tick of the present step
+        self.is_shown = False  # whether that has reached the light, so that its time runs
         self.rescale(scale)
 
     def rescale(self, scale: float) -> None:
         """Scale the brightness of all steps, from the next call of `advance` on."""
-        value, old = self._found
         self._values = [self._lamp.value_of(step, scale) for step in self._steps]
-        self._values.append(self._lamp.dimmed(value, min(scale / old, 1)) if old else value)
-        self._aimed = False
+        self._due = 0  # ms into the step
 
-    def join(self, began: int) -> None:
-        """Carry on with a first step that the chip began at a tick."""
-        self._began = began
-        self._entered = True
-
-    def advance(self, now: int, last: bool, counted: bool) -> int:
-        """Do what is due. Return the ms until more is; or -1 once the `last` round has ended.
+    def advance(self, now: int) -> int:
+        """Do what is due. Return the ms until more is, or -1 once the look has ended.
 
         A late call skips no step. Unless it is very late, it does not move the later ones either.
         """
-        length = self._steps[self._index].length
-        left = clock.until(self._due, now)
-        if self._aimed and 0 < left <= length:
-            return left
-        elapsed = clock.until(now, self._began)
-        if not self._entered:
-            elapsed = 0
-        elif not 0 <= elapsed < length:
-            if self._index + 1 == len(self._steps):
-                if last:
-                    return -1
-                self.rounds += 1
-            elapsed -= length
-            length = self._next()
-            if elapsed < 0 or (2 * elapsed > length and (counted or elapsed > _FRAME)):
+        elapsed = clock.until(now, self._began) if self.is_shown else 0
+        if 0 <= elapsed < self._due:
+            return self._due - elapsed
+        index, state = self._index, self._state
+        step = self._steps[index]
+        if not 0 <= elapsed < step.length:
+            if index + 1 == len(self._steps) and self._finish_round(now):
+                return -1
+            elapsed -= step.length
+            self._before = index
+            self._index = index = index + 1 if index + 1 < len(self._steps) else 1
+            self._due = 0
+            self.is_shown = False
+            step = self._steps[index]
+            slack = 0 if state.rounds or state.look.is_code else _SLACK
+            if elapsed < 0 or (elapsed > slack and 2 * elapsed > step.length):
                 elapsed = 0
-        self._began = clock.later(now, -elapsed)
-        left = self._show(elapsed, length)
-        self._entered = self._aimed = True
-        self._due = clock.later(now, left)
-        return left
+        value, due = self._values[index], step.length
+        if step.fade and elapsed < due:
+            due = self._fader.show(self._values[self._before], value, elapsed, due, now)
+        else:
+            self._lamp.show(value, now)
+        if not self.is_shown:
+            self._began = clock.later(now, -elapsed)
+            self.is_shown = True
+        self._due = due
+        return due - elapsed if due > elapsed else 0
 
-    def _next(self) -> int:
-        self._before = self._index
-        self._index = self._index + 1 if self._index + 1 < len(self._steps) else self._loop
-        self._entered = self._aimed = False
-        return self._steps[self._index].length
-
-    def _show(self, elapsed: int, length: int) -> int:
-        """Show the present step, and return the ms to its next visible change or its end."""
-        lamp, target = self._lamp, self._values[self._index]
-        if not self._aimed:
-            fades = self._steps[self._index].fade
-            self._places = lamp.aim(self._values[self._before] if fades else target, target)
-        places, left = self._places, max(length - elapsed, 0)
-        if not (places and left):
-            lamp.show(places)
-            return left
-        unit = (length >> 18) + 1  # ms, so that no product passes 2**30
-        length //= unit
-        place = places * (elapsed // unit) // length
-        lamp.show(place)
-        wait = ((place + lamp.stride()) * length + places - 1) // places * unit - elapsed
-        if wait < _FRAME:
-            wait = _FRAME
-        return wait if wait < left else left
+    def _finish_round(self, now: int) -> bool:
+        """Count a round, and tell whether it was the last."""
+        state = self._state
+        if not state.look.repeats:
+            self._fader.arrive(self._values[-1], now)
+            return True
+        if state.rounds:
+            state.rounds -= 1
+            state.active = state.rounds > 0
+        return not state.active

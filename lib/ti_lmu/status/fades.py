@@ -1,0 +1,128 @@
+"""The fades of a look: from the board in integers, which need no heap, or by the chip's ramps."""
+
+from micropython import const
+
+from .. import core
+from .player import Lamp, Player, State, Step
+
+_FRAME = const(20)  # ms between the board's steps, at least
+_LONGEST_RAMP = const(120_000)  # ms: no chip's is longer
+_PARTS = const((16, 8, 0))  # the places of red, green and blue in a colour
+
+
+class Fader:
+    """Takes a lamp from one value to another, through as many "places" as it has levels to pass."""
+
+    def __init__(self, lamp: Lamp) -> None:
+        bank = lamp.banks()[0]
+        self._lamp = lamp
+        self._has_color = lamp.has_color
+        self._top, self._dimmest = (lamp.top, 1) if lamp.top else (bank.top, bank.DIMMEST)
+        self._stride = (self._top + 255) // 256  # the places of a change that can be seen
+        self._curve = b""  # each level's current in two bytes, if a colour's is not linear
+        if lamp.has_color and not bank.is_linear(bank.device.cached):
+            self._curve = __import__("ti_lmu.tables." + bank.CURVE, None, None, ("",)).TABLE
+
+    def present_step(self, scale: float) -> Step:
+        """Return the step that gives, at this scale, what the lamp shows now."""
+        value, unscale = self._lamp.present(), 1.000003 / scale if scale else 0
+        if self._has_color:
+            return Step(0, unscale, value)
+        return Step(0, unscale * value / self._top)
+
+    def show(self, origin: int, target: int, elapsed: int, length: int, now: int) -> int:
+        """Show a fade `elapsed` ms into its `length`. Return the ms into it of its next change."""
+        places = _distance(origin, target) if self._has_color else abs(target - origin)
+        unit = (length >> 18) + 1  # ms, so that no product passes 2**30
+        units = length // unit + (unit > 1)
+        place = places * (elapsed // unit) // units
+        if self._has_color:
+            value = self._blend(origin, target, place, places) if place else origin
+        else:
+            value = origin + place if target > origin else origin - place
+            if 0 < value < self._dimmest:
+                value = self._dimmest
+        self._lamp.show(value, now)
+        if not places:
+            return length
+        place += self._stride if value >> 6 >= self._stride else min(self._stride, 1 + (value >> 6))
+        due = (place * units + places - 1) // places * unit
+        if due < elapsed + _FRAME:
+            due = elapsed + _FRAME
+        return due if due < length else length
+
+    def arrive(self, value: int, now: int) -> None:
+        """End at a steady value, and give the user's ramps back."""
+        lamp = self._lamp
+        lamp.show(value, now)
+        lamp.take(False)
+        lamp.stage(value)
+        lamp.light._device.commit()
+
+    def _blend(self, origin: int, target: int, place: int, places: int) -> int:
+        """Return the colour at a place. An exponential mapping needs more than a straight line."""
+        rises = falls = False
+        for shift in _PARTS:
+            change = (target >> shift & 0xFF) - (origin >> shift & 0xFF)
+            rises |= change > 0
+            falls |= change < 0
+        color = 0
+        for shift in _PARTS:
+            first, last = origin >> shift & 0xFF, target >> shift & 0xFF
+            if not self._curve or first == last:
+                level = _between(first, last, place, places)
+            elif rises and falls:  # blend the currents, or it would go dark half way
+                current = _between(self._current(first), self._current(last), place, places)
+                level = self._level(current)
+            elif origin and target:
+                level = _between(first, last, place, places)
+            else:  # to or from dark, equal steps keep the mix
+                level = max(first - place if first else last - places + place, 0)
+            color |= level << shift
+        return color
+
+    def _current(self, level: int) -> int:
+        return level and self._curve[2 * level] << 8 | self._curve[2 * level + 1]
+
+    def _level(self, current: int) -> int:
+        level = 0
+        for step in 128, 64, 32, 16, 8, 4, 2, 1:
+            if self._current(level + step) <= current:
+                level += step
+        return level
+
+
+def _distance(origin: int, target: int) -> int:
+    """Return the most levels that a part has to pass between two colours."""
+    most = 0
+    for shift in _PARTS:
+        most = max(most, abs((target >> shift & 0xFF) - (origin >> shift & 0xFF)))
+    return most
+
+
+def _between(first: int, last: int, place: int, places: int) -> int:
+    return first + ((last - first) * place + places // 2) // places
+
+
+def suits_chip(lamp: Lamp, step: Step, scale: float) -> bool:
+    """Tell whether the chip can fade a single light to a step, within a tenth of its time."""
+    if len(lamp.lights) != 1 or step.length > _LONGEST_RAMP:
+        return False
+    fades, seconds = core.fades, step.length / 1000
+    motion = core.ramps.motion_of(lamp.banks()[0])
+    ramp = fades.ramp_to(motion, lamp.value_of(step, scale))
+    if hasattr(motion, "rate_for") or fades.is_patterns(motion, ramp):
+        return False
+    if seconds > ramp.setting.decode(0xFF):
+        return False
+    real = ramp.setting.decode(fades.shared_code(motion, ramp, fades.code_for(motion, seconds)))
+    return abs(real - seconds) <= seconds / 10
+
+
+def start_on_chip(lamp: Lamp, state: State, scale: float, now: int) -> Player:
+    """Stage such a fade. Return a player that can take over from the chip at any time."""
+    step, understudy = state.look.steps[0], Player(lamp, state, scale, now)
+    understudy.is_shown = True
+    lamp.take(False)
+    core.fades.fade(lamp.banks(), (lamp.value_of(step, scale),), step.length / 1000)
+    return understudy

@@ -1,0 +1,46 @@
+"""A warm and a cool string under a status light."""
+
+from micropython import const
+
+from ..core import clock, curves
+from .player import Lamp
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..core.device import Bank
+    from ..white import White
+    from .player import Step
+
+
+class WhiteLamp(Lamp):
+    """Its value is its brightness, in thousandths. It sets no light by itself: `White` does."""
+
+    light: "White"
+    top = 1000
+
+    def banks(self) -> "Sequence[Bank]":
+        return self.light._banks
+
+    def value_of(self, step: "Step", scale: float) -> int:
+        return self._value(step.brightness * scale)
+
+    def present(self) -> int:
+        now, total, moving = clock.now(), 0.0, False
+        for bank in self.banks():
+            level = bank.level(bank.device.cached)
+            if bank.motion and bank.motion.is_moving(now):
+                level, moving = bank.motion.level(now), True
+            total += curves.current(bank, level)
+        white = self.light
+        return self._value(total and (white._brightness_of(total) if moving else white.brightness))
+
+    def stage(self, value: int) -> None:
+        self.light.brightness = value / self.top
+
+    def write(self, old: int, value: int) -> None:
+        self.stage(value)
+
+    def _value(self, brightness: float) -> int:
+        return min(max(int(brightness * self.top + 0.5), int(brightness > 0)), self.top)
