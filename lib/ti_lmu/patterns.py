@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .core.keywords import ColorPulseOptions, Levels
     from .rgb import RGB
 
+    Times = tuple[float, float, float, float]  # on, off, fade in and fade out, in seconds
+
 _TICK = 0.016384  # the step of the short pattern times
 _FINE = const(61)  # ticks; longer times come only as 61 + 8 * n
 _LONGEST_DELAY = const(597)  # ticks
@@ -25,11 +27,7 @@ def breathe(
     light: "Indicator | RGB", period: float = 5, **options: "Unpack[ColorPulseOptions]"
 ) -> Timing:
     """Swell and fade once in `period` seconds, 0.6 to 40. Takes `blink`'s keywords."""
-    period = check("period", period, 0.6, 40, "s")
-    fade = 0.262144
-    while 4 * fade + 2 * _TICK < period * 1.000003:  # fades come in doublings; the rest is a pause
-        fade *= 2
-    return light.blink(0, period - 2 * fade - _TICK, fade, fade, **options)  # type: ignore[misc]
+    return light.blink(*_breath(period), **options)  # type: ignore[misc]
 
 
 def heartbeat(
@@ -43,15 +41,14 @@ def heartbeat(
 
     An engine makes one pulse a period, so the second, weaker beat needs a second LED, `echo`.
     """
-    rate = check("rate", rate, 20, 150, "beats a minute")
-    times = 0.065536, 60 / rate - 0.329728, 0, 0.262144
+    times = _beat(rate)
     if echo is None:
         return light.blink(*times, **options)  # type: ignore[misc]
     with Transaction(echo._device):
         beat = light.blink(*times, **options)  # type: ignore[misc]
         low = options.get("low", 0)
-        weaker = low + 0.8 * (options.get("brightness", 1) - low)
-        echo.blink(*times, delay=beat.delay + 0.25, brightness=weaker, low=low)
+        delay, weaker = _echo(beat.delay, options.get("brightness", 1), low)
+        echo.blink(*times, delay=delay, brightness=weaker, low=low)
     return beat
 
 
@@ -79,12 +76,45 @@ def chase(
 
 def color_cycle(rgb: "RGB", period: float = 6, **options: "Unpack[Levels]") -> "list[Timing]":
     """Blend red to green to blue, in the nearest of 0.8, 1.6, 3.1, 6.3 and 12.6 seconds."""
+    times, ticks = _blend(period)
+    return _stagger(rgb.lights, times, ticks, options)
+
+
+# The patterns' numbers, which a status light's looks use too
+
+
+def _breath(period: float) -> "Times":
+    period = check("period", period, 0.6, 40, "s")
+    fade = 0.262144
+    while 4 * fade + 2 * _TICK < period * 1.000003:  # fades come in doublings; the rest is a pause
+        fade *= 2
+    return _TICK, period - 2 * fade - _TICK, fade, fade
+
+
+def _beat(rate: float) -> "Times":
+    rate = check("rate", rate, 20, 150, "beats a minute")
+    return 0.065536, 60 / rate - 0.329728, 0, 0.262144
+
+
+def _echo(delay: float, brightness: float, low: float) -> "tuple[float, float]":
+    """Return the delay and the brightness of the second beat, from those of the first."""
+    return delay + 0.25, low + 0.8 * (brightness - low)
+
+
+def _blend(period: float) -> "tuple[Times, int]":
+    """Return each colour's times, and the ticks from one colour to the next."""
     period = check("period", period, 0.5, 16, "s")
     ticks = 16
     while 4.5 * ticks * _TICK * 1.000003 < period:
         ticks *= 2
     fade, hold = ticks * _TICK, _TICK if ticks <= _FINE else 3 * _TICK
-    return _stagger(rgb.lights, (hold, fade - hold, fade, fade), ticks, options)
+    return (hold, fade - hold, fade, fade), ticks
+
+
+def _delays(step: int, count: int) -> "list[float]":
+    """Return the seconds after which `count` lights start, `step` ticks apart."""
+    first = _first_delay(step, count)
+    return [(first + place * step) * _TICK for place in range(count)]
 
 
 def _nearest(ticks: int) -> int:
@@ -102,14 +132,11 @@ def _first_delay(step: int, count: int) -> int:
 
 
 def _stagger(
-    lights: "Sequence[Indicator]",
-    times: "tuple[float, float, float, float]",
-    step: int,
-    options: "Levels",
+    lights: "Sequence[Indicator]", times: "Times", step: int, options: "Levels"
 ) -> "list[Timing]":
     """Start one pattern on all lights, `step` ticks apart. Equal codes keep them from drifting."""
-    first, timings = _first_delay(step, len(lights)), []
+    timings = []
     with Transaction(lights[0]._device):
-        for place, light in enumerate(lights):
-            timings.append(light.blink(*times, delay=(first + place * step) * _TICK, **options))
+        for light, delay in zip(lights, _delays(step, len(lights))):
+            timings.append(light.blink(*times, delay=delay, **options))
     return timings

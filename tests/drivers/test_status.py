@@ -135,9 +135,13 @@ def test_a_mistake_is_refused_before_any_write(call, words, rig, status):
     assert (rig.bus.writes(start), status.showing) == ([], "busy")
 
 
-def test_a_backlight_cannot_blink_by_itself(rig):
-    with pytest.raises(ValueError, match="no such pattern"):
-        Status(rig.start().backlight(1)).add("busy", 1, blink())
+def test_the_board_blinks_a_backlight(rig):
+    status = Status(rig.start().backlight(1))
+    status.add("busy", 1, blink())
+    start = rig.clock.now
+    status.on("busy")
+    serve(rig, status, 3.5)
+    assert edges(rig.string(1), start, start + 3.5) == pytest.approx([0, 1, 2, 3], abs=0.021)
 
 
 @pytest.mark.parametrize("interpreter", INTERPRETERS)
@@ -152,11 +156,12 @@ async def main():
 asyncio.run(main())
 """
     file = firmware(preamble("lm3633", bus) + DECLARE + source)
-    result = run(file, duration=4, interpreter=interpreter)
+    result = run(file, duration=6, interpreter=interpreter)
     led = result.chip.indicator(1)
-    lit = [led.current_at(at) > 0 for at in (1.1, 1.4, 1.65, 1.9, 2.15, 2.4, 2.9)]
+    assert led.peak(1.1, 2.45) == 0  # the code's pause of 1.5 s comes first
+    lit = [led.current_at(at) > 0 for at in (2.6, 2.9, 3.15, 3.4, 3.65, 3.9, 4.4)]
     assert (result.problems, lit) == ([], [True, False] * 3 + [False])
-    assert led.pattern.start == pytest.approx(3, abs=0.05)
+    assert led.pattern.start == pytest.approx(5.2, abs=0.05)  # after one whole round
 
 
 @needs_micropython

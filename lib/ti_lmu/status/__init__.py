@@ -20,9 +20,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from typing_extensions import Unpack
-
-    from ..core.keywords import Color, LookOptions
+    from ..core.keywords import Color
     from ..rgb import RGB
     from ..white import White
 
@@ -50,6 +48,20 @@ class Look:
         self.repeats = repeats
         self.is_code = is_code  # whether a person must be able to count it
 
+    def objection(self, lamp: Lamp) -> object:
+        """Return the reason why a lamp can never show it, or None."""
+        for each in self.steps:
+            if each.color is not None and not lamp.has_color:
+                return "it has no colour"
+        return None
+
+    def stage(self, lamp: Lamp, scale: float, anew: bool) -> None:
+        """Stage it for the chip, with its brightness scaled. Unless `anew`, it keeps its phase."""
+        if self.blinks:
+            lamp.stage_blinks(self.blinks, scale, anew)
+        else:
+            lamp.stage(lamp.value_of(self.steps[0], scale))
+
 
 def _step(seconds: float, brightness: float, color: "Color | None", fade: bool = False) -> Step:
     if color is not None:
@@ -68,13 +80,25 @@ def step(
     return _step(check("seconds", seconds, 0.01, _LONGEST, "s"), brightness, color, fade)
 
 
+def _only_prolongs(first: Step, second: Step) -> bool:
+    same = first.brightness == second.brightness and first.color == second.color
+    return same and not first.fade and first.length + second.length <= 1000 * _LONGEST
+
+
 def sequence(*steps: Step) -> Look:
     """1 to 256 steps, again and again."""
     check("the number of steps", len(steps), 1, _MOST_STEPS)
+    joined: list[Step] = []
     for each in steps:
         if not isinstance(each, Step):
             raise core.errors.wrong_type("each of steps", "made by step()", each)
-    return Look(steps)
+        if joined and _only_prolongs(joined[-1], each):  # so that the board need not wake for it
+            longer = Step(0, each.brightness, each.color)
+            longer.length = joined[-1].length + each.length
+            joined[-1] = longer
+        else:
+            joined.append(each)
+    return Look(joined)
 
 
 def steady(brightness: float = 1, *, color: "Color | None" = None, fade_time: float = 0) -> Look:
@@ -128,15 +152,23 @@ def blink(
 
 
 def pulse(
-    fade_in_time: float = 1, fade_out_time: float = 1, **options: "Unpack[LookOptions]"
+    fade_in_time: float = 1,
+    fade_out_time: float = 1,
+    *,
+    delay: float = 0,
+    brightness: float = 1,
+    low: float = 0,
+    color: "Color | None" = None,
 ) -> Look:
     """An indicator's endless `pulse()`, with the same arguments, on any light. Times are in s."""
-    return blink(0, 0, fade_in_time, fade_out_time, **options)
+    return blink(
+        0, 0, fade_in_time, fade_out_time, delay=delay, brightness=brightness, low=low, color=color
+    )
 
 
 def ready(pattern: "Callable[..., object]", *arguments: object, **options: object) -> Look:
     """A function of `ti_lmu.patterns`, such as `ready(breathe, period=4)`."""
-    from .sketch import look_of
+    from .patterns import look_of
 
     return look_of(pattern, arguments, options)
 
@@ -162,6 +194,7 @@ class Status:
         self._states: list[State] = []  # the highest priority first
         self._showing: State | None = None
         self._stale = True  # whether the light may not show that state
+        self._was_awake = False  # whether the chip was, once that state had begun
         self._player: Player | None = None  # while the board runs the look
         self._understudy: Player | None = None  # while the chip runs a fade, to take over from it
         self._scale = self._shown_scale = 1.0
@@ -193,13 +226,9 @@ class Status:
         if not isinstance(look, Look):
             makers = "made by steady, blink, pulse, ready, code or sequence"
             raise core.errors.wrong_type("look", makers, look)
-        light, lamp = self._light, self._lamp
-        for each in look.steps:
-            if each.color is not None and not lamp.has_color:
-                raise core.errors.cannot_show(name, light, "it has no colour")
-        for echo, _, _, _ in look.blinks:
-            if echo and not (lamp.banks()[0].ENGINE and echo.light._device is light._device):
-                raise core.errors.cannot_show(name, light, "an echo needs indicators of one chip")
+        objection = look.objection(self._lamp)
+        if objection:
+            raise core.errors.cannot_show(name, self._light, objection)
         above = [state for state in self._states if state.priority >= priority]
         self._states.insert(len(above), State(name, priority, look))
 
@@ -227,28 +256,28 @@ class Status:
         state = self._showing if name is None else self._find(name)
         if not state or (state is self._showing and not self._stale):
             return not self._player
-        return self._lamp.can_run(state, self._scale)
+        return self._suits_chip(state)
 
     def update(self) -> "int | None":
         """Do what is due. Return the ms until the next call is needed, or None if none is.
 
-        It never waits, and leaves a sleeping chip asleep.
+        It never waits. While the chip has been put to sleep, it does nothing.
         """
         device = self._light._device
-        if not (device.steady or device.is_awake()):
+        if self._was_awake and not (device.steady or device.is_awake()):
             return None
-        now = clock.now()
         while True:
+            now, player = clock.now(), self._player
             wait = self._choose(now)
             if self._scale != self._shown_scale:
                 self._rescale(now)
-            player = self._player
-            if not player:
+            if not self._player:
                 return wait
-            left = player.advance(now)
-            if left >= 0:
-                return wait if wait and wait < left else left
-            self._player = None  # its look has ended
+            if player is self._player:  # else it has just begun, which took time
+                left = player.advance(now)
+                if left >= 0:
+                    return wait if wait and wait < left else left
+                self._player = None  # its look has ended
 
     async def run(self) -> None:
         """Call `update()` for ever, as an asyncio task. Cancelling it darkens what the board ran.
@@ -257,7 +286,7 @@ class Status:
         """
         from .task import keep_updating
 
-        await keep_updating(self, lambda: self._player and self._begin(None, clock.now()))
+        await keep_updating(self, self._stop_playing)
 
     def _find(self, name: str) -> State:
         for state in self._states:
@@ -266,8 +295,8 @@ class Status:
         raise core.errors.not_a_choice("state", name, [state.name for state in self._states])
 
     def _switch(self, state: State, active: bool, ends: "int | None", rounds: int) -> None:
-        if rounds and state is self._showing:  # the count begins anew
-            self._stale = True
+        if state is self._showing and (rounds or (state.rounds and state.look.blinks)):
+            self._stale = True  # the count begins anew, or the chip may take over
         state.active, state.ends, state.rounds = active, ends, rounds
         self._choose(clock.now())  # even if the chip sleeps
         self.update()
@@ -290,41 +319,77 @@ class Status:
             self._begin(top, now)
         return wait
 
+    def _suits_chip(self, state: State) -> bool:
+        """Tell whether the chip can run a state's look now."""
+        look = state.look
+        if look.repeats:
+            return not state.rounds and self._lamp.can_run(look.blinks)
+        if not look.steps[0].length:
+            return True
+        from .fades import suits_chip
+
+        return suits_chip(self._lamp, look.steps[0], self._scale)
+
     def _begin(self, state: "State | None", now: int) -> None:
         """Stop what shows, and start a state's look."""
-        lamp, device, scale = self._lamp, self._light._device, self._scale
+        lamp, device = self._lamp, self._light._device
         self._player = self._understudy = None
-        self._stale = True
+        self._stale, self._was_awake = True, False
         was_lit = lamp.present()
-        with Transaction(device):
-            for echo, _, _, _ in self._showing.look.blinks if self._showing else ():
-                if echo:
-                    echo.stage(0)
-            if state and not lamp.can_run(state, scale):
-                self._player = Player(lamp, state, scale, now)
-                lamp.take(True)
-                self._player.advance(now)
-            elif state and state.look.steps[0].length and not state.look.repeats:
-                from .fades import start_on_chip
-
-                self._understudy = start_on_chip(lamp, state, scale, now)
-            else:
-                lamp.hand_over(state.look if state else steady(0), scale, True)
+        try:
+            with Transaction(device):
+                for echo, _, _, _ in self._showing.look.blinks if self._showing else ():
+                    if echo:
+                        echo.stage(0)
+                if state:
+                    self._stage(state, now)
+                else:
+                    lamp.take(False)
+                    lamp.stage(0)
+        except ValueError:  # a function of the user's was refused, and would be again
+            if state:
+                state.active = False
+            raise
+        now, player = clock.now(), self._player or self._understudy
+        if player:
+            player.start(now)
         if was_lit:
             lamp.note_lit(now)
-        self._showing, self._shown_scale = state, scale
+        self._showing, self._shown_scale = state, self._scale
+        self._was_awake = device.is_awake()
         assign(device, self, "_stale", False)  # a together() that fails takes the look back
+
+    def _stage(self, state: State, now: int) -> None:
+        """Stage the start of a look, for the chip to run or else the board."""
+        lamp, look, on_chip = self._lamp, state.look, self._suits_chip(state)
+        if on_chip and (look.repeats or not look.steps[0].length):
+            lamp.take(False)
+            look.stage(lamp, self._scale, True)
+            return
+        player = Player(lamp, state, self._scale, now)
+        lamp.take(not on_chip)
+        if on_chip:
+            self._understudy, goal = player, look.steps[0]
+            core.fades.fade(lamp.banks(), (lamp.value_of(goal, self._scale),), goal.length / 1000)
+        else:
+            self._player = player
+            player.advance(now)
+
+    def _stop_playing(self) -> None:
+        """Go dark if the board runs the look. The next `update()` starts it anew."""
+        if self._player:
+            self._begin(None, clock.now())
 
     def _rescale(self, now: int) -> None:
         """Give the look that shows the new brightness, wherever it has got to."""
-        lamp, scale = self._lamp, self._scale
+        lamp, device, scale = self._lamp, self._light._device, self._scale
         if self._understudy:
             self._player, self._understudy = self._understudy, None
             lamp.take(True)
         if self._player:
             self._player.rescale(scale)
         elif self._showing:
-            with Transaction(self._light._device):
-                lamp.hand_over(self._showing.look, scale, False)
+            with Transaction(device):
+                self._showing.look.stage(lamp, scale, False)
             lamp.note_lit(now)
-        self._shown_scale = scale
+        assign(device, self, "_shown_scale", scale)

@@ -3,7 +3,7 @@
 from micropython import const
 
 from .. import core
-from .player import Lamp, Player, State, Step
+from .player import Lamp, Step
 
 _FRAME = const(20)  # ms between the board's steps, at least
 _LONGEST_RAMP = const(120_000)  # ms: no chip's is longer
@@ -31,10 +31,17 @@ class Fader:
         return Step(0, unscale * value / self._top)
 
     def show(self, origin: int, target: int, elapsed: int, length: int, now: int) -> int:
-        """Show a fade `elapsed` ms into its `length`. Return the ms into it of its next change."""
+        """Show a fade `elapsed` ms into its `length`. Return the ms into it of its next change.
+
+        It arrives a frame early, so that its goal shows even if the next step jumps away.
+        """
+        way = length - _FRAME if length > 2 * _FRAME else length
+        if elapsed >= way:
+            self._lamp.show(target, now)
+            return length
         places = _distance(origin, target) if self._has_color else abs(target - origin)
-        unit = (length >> 18) + 1  # ms, so that no product passes 2**30
-        units = length // unit + (unit > 1)
+        unit = (way >> 18) + 1  # ms, so that no product passes 2**30
+        units = way // unit + (unit > 1)
         place = places * (elapsed // unit) // units
         if self._has_color:
             value = self._blend(origin, target, place, places) if place else origin
@@ -47,6 +54,8 @@ class Fader:
             return length
         place += self._stride if value >> 6 >= self._stride else min(self._stride, 1 + (value >> 6))
         due = (place * units + places - 1) // places * unit
+        if due > way:
+            due = way
         if due < elapsed + _FRAME:
             due = elapsed + _FRAME
         return due if due < length else length
@@ -117,12 +126,3 @@ def suits_chip(lamp: Lamp, step: Step, scale: float) -> bool:
         return False
     real = ramp.setting.decode(fades.shared_code(motion, ramp, fades.code_for(motion, seconds)))
     return abs(real - seconds) <= seconds / 10
-
-
-def start_on_chip(lamp: Lamp, state: State, scale: float, now: int) -> Player:
-    """Stage such a fade. Return a player that can take over from the chip at any time."""
-    step, understudy = state.look.steps[0], Player(lamp, state, scale, now)
-    understudy.is_shown = True
-    lamp.take(False)
-    core.fades.fade(lamp.banks(), (lamp.value_of(step, scale),), step.length / 1000)
-    return understudy

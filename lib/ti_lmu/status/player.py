@@ -1,4 +1,4 @@
-"""Showing a look: by the chip's pattern engines, or step by step from the board."""
+"""Showing a look on a light: by the chip's pattern engines, or step by step from the board."""
 
 from micropython import const
 
@@ -10,14 +10,14 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ..core.device import Bank
+    from ..indicator import EngineBank
     from ..light import Light
     from ..rgb import RGB
     from ..white import White
-    from . import Look
-
-    Pattern = tuple[Bank, Sequence[int], int, int]  # with its time codes, high and low level
+    from . import Blink, Look
 
 _SLACK = const(20)  # ms by which a late step may always be cut short, unless it is counted
+_LONGEST_GAP = const(1500)  # ms of dark before counted rounds; a code has its whole pause
 _LOW_LEVEL = const(3)  # its place among an engine's registers
 _UNKNOWN = const(-1)
 
@@ -55,32 +55,36 @@ def _is_blurred(bank: "Bank") -> bool:
 
 
 def _stage_levels(bank: "Bank", high: int, low: int) -> None:
-    """Stage a pattern's levels, and nothing that would start it anew."""
-    bank.device.stage(bank.engine + _LOW_LEVEL, 0xFF, low)
+    """Stage a running pattern's levels, and nothing that would start it anew."""
+    engine: EngineBank = bank  # type: ignore[assignment]
+    bank.device.stage(engine.engine + _LOW_LEVEL, 0xFF, low)
+    bank.device.stage(engine.PATTERNS, engine.pattern_bit, 0xFF)
     bank.stage_code(high)
 
 
 def _write(light: "Light", old: int, level: int) -> None:
     """Change a level at once, whatever ramps are set. It allocates nothing."""
     bank, device = light._bank, light._device
-    bare = device.steady & bank.bit and old >= 0
+    if level > bank.top:  # max_current has been lowered meanwhile
+        level = bank.top
+    bare = old >= 0 and device.steady & bank.bit > 0
     if bare and bank.ENGINE and not bank.motion:  # else `steady` has seen to the ramps
         bare = not _is_blurred(bank)
-    if bare and level and not device.was_reset():
+    if bare and level:
         light.level = level
-    elif bare and not level and bank.FULL >= 255:  # quicker than turning the bank off
+    elif bare and bank.FULL >= 255:  # quicker than turning the bank off
         for register in range(bank.register - (bank.FULL > 255), bank.register + 1):
             device.write(register, 0)
             device.learn(register, 0)
         if bank.motion:
             bank.motion.follow(0)
     else:
-        blurred = level and bank.AFTERGLOW and (bank.in_pattern(device.cached) or _is_blurred(bank))
+        in_pattern = bank.in_pattern(device.cached)
+        blurred = level and bank.AFTERGLOW and (in_pattern or _is_blurred(bank))
         if blurred and old > 0 and bank.ENGINE:  # a flat pattern has no ramp
             _stage_levels(bank, level, level)
-            device.stage(bank.PATTERNS, bank.pattern_bit, 0xFF)
         else:
-            if blurred and old <= 0:
+            if blurred and old <= 0 and (in_pattern or level != bank.level(device.cached)):
                 device.pause(bank.bit)  # so that it takes the start-up ramp
             bank.stage_level(level)
         device.commit()
@@ -160,53 +164,42 @@ class Lamp:
         """Go from one value, which may be unknown, to another at once."""
         _write(self.lights[0], old, value)
 
-    def can_run(self, state: State, scale: float) -> bool:
-        """Tell whether the chip can run a state's look, beside what its other lights do."""
-        look = state.look
-        if not look.repeats and look.steps[0].length:
-            from .fades import suits_chip
+    def can_run(self, blinks: "Sequence[Blink]") -> bool:
+        """Tell whether pattern engines can run some blinks, beside what other lights do."""
+        banks, read = self.banks(), self.light._device.cached
+        if not (blinks and banks[0].ENGINE):
+            return False
+        from ..indicator import fade_code
 
-            return suits_chip(self, look.steps[0], scale)
-        if not (look.blinks and self.banks()[0].ENGINE) or state.rounds:
-            return not look.repeats
-        patterns, read = self._patterns(look, 1), self.light._device.cached
-        ours = 0
-        for bank in list(self.banks()) + [each[0] for each in patterns]:
-            ours |= bank.bit
-        for bank, codes, _, _ in patterns:
-            if bank.shaped(read) & ~ours and bank.fades(read) != codes[3] << 4 | codes[4]:
-                return False
+        ours = sum([bank.bit for bank in banks])
+        for echo, _, _, _ in blinks:
+            ours |= echo.banks()[0].bit if echo else 0
+        for echo, times, top, _ in blinks:
+            lamp, fades = echo or self, fade_code("", times[2]) << 4 | fade_code("", times[3])
+            for bank, level in zip(lamp.banks(), lamp.levels(lamp.value_of(top, 1))):
+                if level and bank.shaped(read) & ~ours and bank.fades(read) != fades:
+                    return False
         return True
 
-    def hand_over(self, look: "Look", scale: float, anew: bool) -> None:
-        """Stage a steady look, or one for the engines. Unless `anew`, they keep their phase."""
-        self.take(False)
-        if not look.blinks:
-            self.stage(self.value_of(look.steps[0], scale))
-            return
-        patterns = self._patterns(look, scale)
-        for bank in self.banks():
-            if bank not in [each[0] for each in patterns]:
-                bank.stage_level(0)
-        for bank, codes, high, low in patterns:
-            if anew:
-                bank.stage_pattern(codes, high, low)
-            else:
-                _stage_levels(bank, high, low)
-
-    def _patterns(self, look: "Look", scale: float) -> "list[Pattern]":
+    def stage_blinks(self, blinks: "Sequence[Blink]", scale: float, anew: bool) -> None:
+        """Stage blinks for the pattern engines. Unless `anew`, they keep their phase."""
         from ..indicator import encode
 
-        found = []
-        for echo, times, top, bottom in look.blinks:
+        unused = list(self.banks())
+        for echo, times, top, bottom in blinks:
             lamp, codes = echo or self, encode(*times)
             fulls = lamp.levels(lamp.value_of(top, 1))
             highs = lamp.levels(lamp.value_of(top, scale))
             lows = lamp.levels(lamp.value_of(bottom, scale))
             for bank, full, high, low in zip(lamp.banks(), fulls, highs, lows):
-                if full:
-                    found.append((bank, codes, high, low))
-        return found
+                if full and bank in unused:
+                    unused.remove(bank)
+                if full and anew:
+                    bank.stage_pattern(codes, high, low)
+                elif full:
+                    _stage_levels(bank, high, low)
+        for bank in unused:
+            bank.stage_level(0)
 
 
 class ColorLamp(Lamp):
@@ -243,17 +236,23 @@ class Player:
 
             self._fader = Fader(lamp)
             opening = look.opening or self._fader.present_step(scale)
-        if (look.is_code or state.rounds) and not rest.brightness:  # dark first, for the count
-            gap = rest.length - lamp.dark_for(now, rest.length)
+        if (look.is_code or state.rounds) and not lamp.value_of(rest, 1):
+            gap = rest.length if look.is_code else min(rest.length, _LONGEST_GAP)
+            gap -= lamp.dark_for(now, gap)  # so that the first blink can be counted
             opening = Step(max(gap, opening.length) / 1000, 0)
         self._lamp = lamp
+        self._device = lamp.light._device
         self._state = state
         self._steps = [opening] + list(look.steps)
         self._index = 0 if opening.length else 1
         self._before = 0  # the step that a fade starts from
         self._began = now  # the tick of the present step
-        self.is_shown = False  # whether that has reached the light, so that its time runs
+        self._is_shown = False  # whether that has reached the light, so that its time runs
         self.rescale(scale)
+
+    def start(self, now: int) -> None:
+        """Note that the first step has reached the light."""
+        self._began, self._is_shown = now, True
 
     def rescale(self, scale: float) -> None:
         """Scale the brightness of all steps, from the next call of `advance` on."""
@@ -265,7 +264,7 @@ class Player:
 
         A late call skips no step. Unless it is very late, it does not move the later ones either.
         """
-        elapsed = clock.until(now, self._began) if self.is_shown else 0
+        elapsed = clock.until(now, self._began) if self._is_shown else 0
         if 0 <= elapsed < self._due:
             return self._due - elapsed
         index, state = self._index, self._state
@@ -277,7 +276,7 @@ class Player:
             self._before = index
             self._index = index = index + 1 if index + 1 < len(self._steps) else 1
             self._due = 0
-            self.is_shown = False
+            self._is_shown = False
             step = self._steps[index]
             slack = 0 if state.rounds or state.look.is_code else _SLACK
             if elapsed < 0 or (elapsed > slack and 2 * elapsed > step.length):
@@ -286,10 +285,12 @@ class Player:
         if step.fade and elapsed < due:
             due = self._fader.show(self._values[self._before], value, elapsed, due, now)
         else:
+            if value and self._device.was_reset():
+                self._device.mark_lost()
             self._lamp.show(value, now)
-        if not self.is_shown:
+        if not self._is_shown:
             self._began = clock.later(now, -elapsed)
-            self.is_shown = True
+            self._is_shown = True
         self._due = due
         return due - elapsed if due > elapsed else 0
 

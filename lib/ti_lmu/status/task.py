@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _POLL = const(20)  # ms after which it sees what another task has switched
 
 
-async def keep_updating(status: "Status", when_cancelled: "Callable[[], object]") -> None:
+async def keep_updating(status: "Status", when_cancelled: "Callable[[], None]") -> None:
     """Call `update()` for ever. Of a run of bus errors, the loop's handler hears the first."""
     failing = False
     try:

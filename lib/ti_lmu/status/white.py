@@ -3,7 +3,7 @@
 from micropython import const
 
 from ..core import clock, curves
-from .player import Lamp
+from .player import Lamp, Step
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -11,7 +11,6 @@ if TYPE_CHECKING:
 
     from ..core.device import Bank
     from ..white import White
-    from .player import Step
 
 
 class WhiteLamp(Lamp):
@@ -23,7 +22,7 @@ class WhiteLamp(Lamp):
     def banks(self) -> "Sequence[Bank]":
         return self.light._banks
 
-    def value_of(self, step: "Step", scale: float) -> int:
+    def value_of(self, step: Step, scale: float) -> int:
         return self._value(step.brightness * scale)
 
     def present(self) -> int:

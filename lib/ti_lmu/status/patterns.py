@@ -1,0 +1,124 @@
+"""The looks that `ready()` makes: of a ready pattern, or of a function of the user's."""
+
+from micropython import const
+
+from .. import core, patterns
+from ..core.transaction import Transaction
+from ..indicator import Indicator, encode, timing
+from . import Look, blink, steady
+from .player import Lamp, Step
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping, Sequence
+
+    from ..core.keywords import Color
+
+_PRIMARIES = const((0xFF0000, 0x00FF00, 0x0000FF))
+
+
+def look_of(
+    pattern: "Callable[..., object]", arguments: "Sequence[object]", options: "Mapping[str, object]"
+) -> Look:
+    """Return what a pattern does to a light, as a look."""
+    if not callable(pattern) or pattern is patterns.chase:
+        raise core.errors.wrong_type("pattern", "breathe, heartbeat or color_cycle", pattern)
+    if pattern in _MAKERS:
+        return _MAKERS[pattern](*arguments, **options)
+    return _Call(lambda light: pattern(light, *arguments, **options))
+
+
+def _breathe(
+    period: float = 5,
+    *,
+    delay: float = 0,
+    brightness: float = 1,
+    low: float = 0,
+    color: "Color | None" = None,
+) -> Look:
+    times = patterns._breath(period)
+    return blink(*times, delay=delay, brightness=brightness, low=low, color=color)
+
+
+def _heartbeat(
+    echo: "Indicator | None" = None,
+    *,
+    rate: float = 60,
+    delay: float = 0,
+    brightness: float = 1,
+    low: float = 0,
+    color: "Color | None" = None,
+) -> Look:
+    times = patterns._beat(rate)
+    beat = blink(*times, delay=delay, brightness=brightness, low=low, color=color)
+    if echo is None:
+        return beat
+    if not isinstance(echo, Indicator):
+        raise core.errors.wrong_type("echo", "an indicator", echo)
+    delay, weaker = patterns._echo(timing(encode(*times, delay)).delay, brightness, low)
+    return _Echoed(beat, blink(*times, delay=delay, brightness=weaker, low=low), echo)
+
+
+def _color_cycle(period: float = 6, *, brightness: float = 1, low: float = 0) -> Look:
+    """The chip staggers three pulses. The board blends from each colour to the next."""
+    times, ticks = patterns._blend(period)
+    blinks = [
+        blink(*times, delay=delay, brightness=brightness, low=low, color=color).blinks[0]
+        for color, delay in zip(_PRIMARIES, patterns._delays(ticks, len(_PRIMARIES)))
+    ]
+    look = Look([Step(times[2], top.brightness, top.color, True) for _, _, top, _ in blinks])
+    look.blinks = blinks
+    return look
+
+
+_MAKERS: "dict[object, Callable[..., Look]]" = {
+    patterns.breathe: _breathe,
+    patterns.heartbeat: _heartbeat,
+    patterns.color_cycle: _color_cycle,
+}
+
+
+class _Echoed(Look):
+    """A beat, and a second one on another indicator, which only the chip plays."""
+
+    def __init__(self, beat: Look, second: Look, echo: Indicator) -> None:
+        super().__init__(beat.steps)
+        _, times, top, bottom = second.blinks[0]
+        self.opening = beat.opening
+        self.blinks = beat.blinks[0], (Lamp(echo, (echo,)), times, top, bottom)
+        self._echo = echo
+
+    def objection(self, lamp: Lamp) -> object:
+        if self._echo in lamp.lights:
+            return "the echo must be another indicator"
+        if not (lamp.banks()[0].ENGINE and self._echo._device is lamp.light._device):
+            return "an echo needs indicators of one chip"
+        return super().objection(lamp)
+
+
+class _Call(Look):
+    """Whatever a function does to the light. Only trying it out can tell what that is."""
+
+    def __init__(self, function: "Callable[[object], object]") -> None:
+        super().__init__(steady().steps, repeats=False)
+        self._function = function
+
+    def objection(self, lamp: Lamp) -> object:
+        trial = Transaction(lamp.light._device)
+        trial.__enter__()
+        try:
+            self.stage(lamp, 1, True)
+        except (AttributeError, RuntimeError, TypeError, ValueError) as error:
+            return error
+        finally:
+            trial.close(False)
+        return None
+
+    def stage(self, lamp: Lamp, scale: float, anew: bool) -> None:
+        light = lamp.light
+        if lamp.has_color:  # so that it is white unless the function says otherwise
+            light.off()
+        self._function(light)
+        if scale < 1:
+            shown = getattr(light, "pattern", None) or light
+            shown.brightness *= scale
