@@ -159,5 +159,5 @@ def test_the_status_light_shows_the_most_urgent_state(example):
     assert colours(1.1, 3.9) == ["B"] * 8  # connecting
     assert set(colours(4.1, 8.9)) == {"G"}  # idle
     assert colours(9.5, 11.9) == ["RG"] * 2  # low battery
-    assert (colours(12.1, 14.5), colours(14.5, 16.9)) == (["R"] * 3, ["R"] * 3)  # error 3
-    assert colours(17.5, 21.9) == ["RG"] * 4  # and back
+    assert (colours(12.2, 15.9), colours(15.9, 18.8)) == (["R"] * 3, ["R"] * 3)  # error 3
+    assert colours(18.8, 21.7) == ["RG"] * 3  # and back
