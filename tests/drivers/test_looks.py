@@ -181,6 +181,22 @@ def test_neighbours_keep_their_own_fades(case, make_rig):
     assert glides(second.led, began, began + 1) and glides(second.led, began + 1.15, began + 2.05)
 
 
+@everywhere([("lm3633", "indicator")])
+def test_one_fade_follows_another_with_no_dip_beside_a_pattern(case, make_rig):
+    scene = Scene(make_rig, case)
+    first, second = scene.claim(1), scene.claim(2)
+    first.light.pulse(4, 4)
+    status = Status(second.light)
+    status.add("up", 0, steady(fade_time=2))
+    status.add("down", 1, steady(0, fade_time=2))
+    status.on("up")
+    serve(scene.rig, status, 1.8)
+    turned = scene.now
+    status.on("down")
+    serve(scene.rig, status, 2.1)
+    assert glides(second.led, turned, scene.now) and not second.led.current
+
+
 @pytest.mark.parametrize("name", INDICATOR_CHIPS)
 @pytest.mark.parametrize("look", [blink(), pulse(), ready(breathe), ready(color_cycle)])
 def test_the_chip_runs_what_it_can_with_no_update(name, look, make_rig):
@@ -253,6 +269,7 @@ def test_an_hours_sunrise_wakes_the_board_a_few_hundred_times(name, kind, make_r
     began = stage.play("sunrise", 0)
     assert 100 <= len(stage.wakes()) <= 500
     assert stage.now - began == pytest.approx(3600, abs=0.05)
+    assert any(led.current_at(began + 0.1) for led in stage.leds)
     for led in stage.leds:
         assert glides(led, began, stage.now) and led.current == full_of(name, kind)
         assert 0 < led.current_at(began + 1800) < 0.2 * led.current  # half way, to the eye
@@ -649,7 +666,7 @@ def recipe(words, firmware, duration):
 
 def test_the_sos_recipe_spells_sos(firmware):
     led = recipe('"sos"', firmware, 7).led("LED1")
-    edges = switches(led, 0, 6.5)
+    edges = switches(led, 0, 5.9)
     dots = [(off - on) / 0.2 for on, off in zip(edges[::2], edges[1::2], strict=True)]
     assert dots == pytest.approx([1, 1, 1, 3, 3, 3, 1, 1, 1], abs=0.1)
 

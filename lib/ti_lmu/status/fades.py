@@ -43,6 +43,8 @@ class Fader:
         unit = (way >> 18) + 1  # ms, so that no product passes 2**30
         units = way // unit + (unit > 1)
         place = places * (elapsed // unit) // units
+        if places and elapsed and not (place or origin):  # however slow, it is seen to begin
+            place = 1
         if self._has_color:
             value = self._blend(origin, target, place, places) if place else origin
         else:
@@ -54,7 +56,9 @@ class Fader:
             return length
         place += self._stride if value >> 6 >= self._stride else min(self._stride, 1 + (value >> 6))
         due = (place * units + places - 1) // places * unit
-        if due > way:
+        if not (origin or elapsed):
+            due = 0
+        elif due > way:
             due = way
         if due < elapsed + _FRAME:
             due = elapsed + _FRAME

@@ -81,7 +81,8 @@ def _write(light: "Light", old: int, level: int) -> None:
     else:
         in_pattern = bank.in_pattern(device.cached)
         blurred = level and bank.AFTERGLOW and (in_pattern or _is_blurred(bank))
-        if blurred and old > 0 and bank.ENGINE:  # a flat pattern has no ramp
+        stays = in_pattern and bank.motion and not bank.shaped(device.cached) & bank.bit
+        if blurred and bank.ENGINE and (old > 0 or stays):  # a flat pattern has no ramp
             _stage_levels(bank, level, level)
         else:
             if blurred and old <= 0 and (in_pattern or level != bank.level(device.cached)):
@@ -139,10 +140,12 @@ class Lamp:
 
     def take(self, crisp: bool) -> None:
         """Stage whether the board times the light. If so, its chip must be awake."""
-        self.value = _UNKNOWN
+        awake = self.light._device.is_awake()
+        if not (crisp and awake and self.value == self.present()):
+            self.value = _UNKNOWN
         for bank in self.banks():
             assign(bank.device, bank, "crisp", crisp)
-            if crisp and not bank.device.is_awake():
+            if crisp and not awake:
                 bank.stage_level(1)  # this wakes it, and the first step replaces it
 
     def stage(self, value: int) -> None:
