@@ -657,6 +657,19 @@ def test_the_first_recipe_glides_under_every_reading_on_a_slow_host(name, silico
         assert 0 < led.current_at(began + 0.5) < 0.5 * led.current
 
 
+@pytest.mark.parametrize("name", CHIPS)
+def test_the_attaching_recipes_keyword_resets_a_fades_time(name, make_rig):
+    rig = make_rig(name)
+    rig.start().backlight(1).fade(1, 8)
+    rig.sleep(10)
+    keyword = "ramp_up_time" if name in ("lm3632a", "lm3639a") else "startup_time"
+    screen = rig.start(reset=False).backlight(1, **{keyword: 0})
+    screen.off()
+    rig.sleep(10)
+    screen.on()
+    assert rig.string(1).current_at(rig.clock.now + 0.05) == full_of(name, "backlight")
+
+
 def recipe(words, firmware, duration):
     (source,) = [each for each in blocks(ROOT / "docs" / "recipes.md", "python") if words in each]
     result = run(firmware(OPEN_BUS["machine"] + source), duration=duration)
