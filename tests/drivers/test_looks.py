@@ -447,10 +447,11 @@ def test_night_mode_lets_a_fade_end_on_time(name, kind, seconds, make_rig):
 # Fades to a steady look
 
 
-@everywhere()
+@pytest.mark.parametrize(("name", "kind"), LIGHTS)
+@pytest.mark.parametrize("silicon", SILICON if LONG else ["plain", "all"])
 @pytest.mark.parametrize("seconds", [2.05, 2.9])  # most chips have a ramp for the first
-def test_a_steady_look_fades_from_what_was_showing(seconds, case, make_rig):
-    scene = Scene(make_rig, case)
+def test_a_steady_look_fades_from_what_was_showing(seconds, silicon, name, kind, make_rig):
+    scene = Scene(make_rig, (name, kind, SILICON[silicon], SLOW_HOST))
     sight = scene.claim()
     status = Status(sight.light)
     status.add("first", 0, sequence(step(9, 0.9)))

@@ -15,6 +15,7 @@ class Fader:
 
     def __init__(self, lamp: Lamp) -> None:
         bank = lamp.banks()[0]
+        self.value = 0  # where it has got to
         self._lamp = lamp
         self._has_color = lamp.has_color
         self._top, self._dimmest = (lamp.top, 1) if lamp.top else (bank.top, bank.DIMMEST)
@@ -30,14 +31,14 @@ class Fader:
             return Step(0, unscale, value)
         return Step(0, unscale * value / self._top)
 
-    def show(self, origin: int, target: int, elapsed: int, length: int, now: int) -> int:
-        """Show a fade `elapsed` ms into its `length`. Return the ms into it of its next change.
+    def move(self, origin: int, target: int, elapsed: int, length: int) -> int:
+        """Set `value` for `elapsed` ms into a fade. Return the ms into it of the next change.
 
         It arrives a frame early, so that its goal shows even if the next step jumps away.
         """
         way = length - _FRAME if length > 2 * _FRAME else length
         if elapsed >= way:
-            self._lamp.show(target, now)
+            self.value = target
             return length
         places = _distance(origin, target) if self._has_color else abs(target - origin)
         unit = (way >> 18) + 1  # ms, so that no product passes 2**30
@@ -51,7 +52,7 @@ class Fader:
             value = origin + place if target > origin else origin - place
             if 0 < value < self._dimmest:
                 value = self._dimmest
-        self._lamp.show(value, now)
+        self.value = value
         if not places:
             return length
         place += self._stride if value >> 6 >= self._stride else min(self._stride, 1 + (value >> 6))

@@ -62,8 +62,22 @@ def _stage_levels(bank: "Bank", high: int, low: int) -> None:
     bank.stage_code(high)
 
 
-def _write(light: "Light", old: int, level: int) -> None:
-    """Change a level at once, whatever ramps are set. It allocates nothing."""
+def _stage_step(bank: "Bank", old: int, level: int) -> None:
+    """Stage a level by a way that keeps clear of a neighbour's slow ramps, if there is one."""
+    read = bank.device.cached
+    in_pattern = bank.in_pattern(read)
+    if level and bank.AFTERGLOW and (in_pattern or _is_blurred(bank)):
+        may_flatten = in_pattern and bank.motion and not bank.shaped(read) & bank.bit
+        if bank.ENGINE and (old > 0 or may_flatten):  # a flat pattern has no ramp
+            _stage_levels(bank, level, level)
+            return
+        if old <= 0 and (in_pattern or level != bank.level(read)):
+            bank.device.pause(bank.bit)  # so that it takes the start-up ramp
+    bank.stage_level(level)
+
+
+def _write(light: "Light", old: int, level: int) -> bool:
+    """Change a level at once, whatever ramps are set. Tell whether that still needs a commit."""
     bank, device = light._bank, light._device
     if level > bank.top:  # max_current has been lowered meanwhile
         level = bank.top
@@ -72,23 +86,16 @@ def _write(light: "Light", old: int, level: int) -> None:
         bare = not _is_blurred(bank)
     if bare and level:
         light.level = level
-    elif bare and bank.FULL >= 255:  # quicker than turning the bank off
+        return False
+    if bare and bank.FULL >= 255:  # quicker than turning the bank off
         for register in range(bank.register - (bank.FULL > 255), bank.register + 1):
             device.write(register, 0)
             device.learn(register, 0)
         if bank.motion:
             bank.motion.follow(0)
-    else:
-        in_pattern = bank.in_pattern(device.cached)
-        blurred = level and bank.AFTERGLOW and (in_pattern or _is_blurred(bank))
-        stays = in_pattern and bank.motion and not bank.shaped(device.cached) & bank.bit
-        if blurred and bank.ENGINE and (old > 0 or stays):  # a flat pattern has no ramp
-            _stage_levels(bank, level, level)
-        else:
-            if blurred and old <= 0 and (in_pattern or level != bank.level(device.cached)):
-                device.pause(bank.bit)  # so that it takes the start-up ramp
-            bank.stage_level(level)
-        device.commit()
+        return False
+    _stage_step(bank, old, level)
+    return True
 
 
 class Lamp:
@@ -154,18 +161,19 @@ class Lamp:
             bank.stage_level(level)
 
     def show(self, value: int, now: int) -> None:
-        """Take one of the board's steps, unless it changes nothing."""
+        """Take one of the board's steps, unless it changes nothing. It allocates nothing."""
         old = self.value
         if value != old:
             self.value = _UNKNOWN  # if the bus fails
-            self.write(old, value)
+            if self.write(old, value):
+                self.light._device.commit()  # only here, since CircuitPython's stack is small
             self.value = value
             if old > 0:
                 self._dark_from = now
 
-    def write(self, old: int, value: int) -> None:
-        """Go from one value, which may be unknown, to another at once."""
-        _write(self.lights[0], old, value)
+    def write(self, old: int, value: int) -> bool:
+        """Go from one value, which may be unknown, to another. Tell whether it is only staged."""
+        return _write(self.lights[0], old, value)
 
     def can_run(self, blinks: "Sequence[Blink]") -> bool:
         """Tell whether pattern engines can run some blinks, beside what other lights do."""
@@ -219,13 +227,14 @@ class ColorLamp(Lamp):
     def levels(self, value: int) -> "Sequence[int]":
         return value >> 16, value >> 8 & 0xFF, value & 0xFF
 
-    def write(self, old: int, value: int) -> None:
-        shift = 16
+    def write(self, old: int, value: int) -> bool:
+        shift, staged = 16, False
         for light in self.lights:
             was, level = old >> shift & 0xFF if old >= 0 else old, value >> shift & 0xFF
             if level != was:
-                _write(light, was, level)
+                staged |= _write(light, was, level)
             shift -= 8
+        return staged
 
 
 class Player:
@@ -286,11 +295,11 @@ class Player:
                 elapsed = 0
         value, due = self._values[index], step.length
         if step.fade and elapsed < due:
-            due = self._fader.show(self._values[self._before], value, elapsed, due, now)
-        else:
-            if value and self._device.was_reset():
-                self._device.mark_lost()
-            self._lamp.show(value, now)
+            due = self._fader.move(self._values[self._before], value, elapsed, due)
+            value = self._fader.value
+        elif value and self._device.was_reset():
+            self._device.mark_lost()
+        self._lamp.show(value, now)
         if not self._is_shown:
             self._began = clock.later(now, -elapsed)
             self._is_shown = True

@@ -38,8 +38,9 @@ class WhiteLamp(Lamp):
     def stage(self, value: int) -> None:
         self.light.brightness = value / self.top
 
-    def write(self, old: int, value: int) -> None:
+    def write(self, old: int, value: int) -> bool:
         self.stage(value)
+        return False
 
     def _value(self, brightness: float) -> int:
         return min(max(int(brightness * self.top + 0.5), int(brightness > 0)), self.top)
