@@ -78,6 +78,26 @@ screen.ramp_up_time = 0.5
 screen.ramp_down_time = 1
 screen.level, screen.max_level, screen.brightness, screen.current, screen.mapping, screen.pwm
 with chip.together(): screen.level = 99; screen.max_current = 9
+chip.sleep()
+chip.sleep(); chip.wake()
+chip.sleep(); screen.level = 50
+chip.sleep(); screen.max_current = 7; chip.asleep = False
+screen.fade(0.2, 4); chip.asleep = True
+chip.sleep(); chip.wake(); chip.faults(), chip.asleep
+Chip(i2c, asleep=True)
+"""
+_WHITE = "chip.reset(); white = chip.white(max_current=10); "
+WHITE = f"""
+chip.reset(); chip.white(max_current=10)
+{_WHITE}white.on()
+{_WHITE}white.on(); white.warmth = 0.55
+{_WHITE}white.warmth = 0.95; white.current = 5; white.warmth = 1
+{_WHITE}white.current = 0.01; white.brightness = 0.9
+{_WHITE}white.on(); white.current = 0.01
+{_WHITE}white.on(); white.fade(0.6, 1); white.off()
+{_WHITE}white.on(); white.toggle(); white.fade(0.6, 1); white.is_lit, white.current
+{_WHITE}white.on(); white.max_current = 6
+{_WHITE}white.on(); chip.sleep(); white.warmth = 0.1; chip.wake()
 """
 TEST = """
 chip.self_test()
@@ -136,6 +156,7 @@ OWN = {
     "lm3633": INDICATORS
     + STARTUP
     + TEST
+    + WHITE
     + """
 chip.auto_frequency = True
 chip.auto_frequency_threshold = 0x6C
@@ -158,6 +179,7 @@ chip.reset(); chip.backlight(2, 3, max_current=5); chip.backlight(1, max_current
     "lm3533": INDICATORS
     + STARTUP
     + TEST
+    + WHITE
     + """
 chip.backlight(1, max_current=8, mapping="linear")
 chip.backlight(2, max_current=8, mapping="linear", pwm=True).on()
@@ -186,7 +208,9 @@ sensor.pattern_scale, sensor.interrupt
 """,
     "lm3630a": STARTUP
     + TEST
+    + WHITE
     + """
+chip.sleep(); chip.faults()
 chip.ovp = 40
 chip.current_limit = 600
 chip.slow_start = True
@@ -195,11 +219,7 @@ chip.pwm_filter = 2
 chip.pwm_hysteresis = 2
 chip.pwm_lower_bound = False
 chip.interrupts = {"thermal_shutdown"}; chip.interrupts = ()
-chip.interrupts, chip.pwm_duty, chip.revision, chip.asleep
-chip.sleep()
-chip.sleep(); chip.wake()
-chip.sleep(); screen.level = 50
-chip.sleep(); chip.faults()
+chip.interrupts, chip.pwm_duty, chip.revision
 chip.backlight(1, max_current=8, mapping="linear")
 chip.backlight(2, max_current=8, mapping="linear", pwm=True).on()
 chip.reset(); chip.backlight(1, 2, max_current=8).on()

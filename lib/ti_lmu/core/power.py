@@ -78,11 +78,16 @@ class Sleep:
         self._bus = device.bus
         self.asleep = False  # what the program wants
         self.wiped = False  # whether the chip may have lost its registers for that
+        self._down = False  # whether it is sure to have
         self._waking = False
-        fetch = device.fetch
-        device.fetch = lambda at: self._recall(at) if self.asleep or self.wiped else fetch(at)
+        self._fetch_awake = device.fetch
+        device.fetch = self._fetch
 
     def writeto(self, address: int, message: bytearray, stop: bool = True) -> int:
+        """Refuse a transfer."""
+        raise core.errors.asleep()
+
+    def readfrom_into(self, address: int, byte: bytearray) -> None:
         """Refuse a transfer."""
         raise core.errors.asleep()
 
@@ -101,41 +106,53 @@ class Sleep:
             self.wiped = False
             device.mark_lost()
         elif self.asleep:
-            if device.bus is self._bus:
+            for motion in device.ramps.motions if device.ramps else ():
+                motion.stop()
+            if not self._down:
                 self._go_down()
             device.mark_clean(0)
         return self.asleep
 
     def power_up(self) -> None:
         """Let the chip answer again. If it is still meant to sleep, the next commit sees to it."""
-        self._device.bus = self._bus
-        if self._pin:
-            self._pin.power_up(self._device)
+        if self._device.bus is self:
+            self._down = False
+            if self._pin:
+                self._pin.power_up(self._device)
+            self._device.bus = self._bus
 
     def withdraw(self) -> None:
         """After a failed commit, a chip that was asleep stays so. The next one takes it down."""
         if self._waking:
             self.asleep = self.wiped = True
 
-    def _recall(self, register: int) -> int:
-        """Return a register for a getter: as it will come back, but with nothing on."""
+    def _fetch(self, register: int) -> int:
+        """Return a register for a getter: asleep, as it will come back but with nothing on."""
         device = self._device
+        if device.bus is RELEASED or not (self.wiped or (self.asleep and device.depth)):
+            return self._fetch_awake(register)
         on = device.BANKS if register == device.ENABLE else 0
         on |= device.RAILS[1] if register == device.RAILS[0] else 0
         return device.values[register] & ~(on if self.asleep else 0)
 
     def _go_down(self) -> None:
         device, was_up = self._device, not self.wiped
+        self.power_up()  # after a try that failed
         self.wiped = True
-        for motion in device.ramps.motions if device.ramps else ():
-            motion.stop()
         try:
             if was_up:
                 device.collect_flags()
                 device.save()
         finally:
+            self._shut_down()
+        self._down = True
+
+    def _shut_down(self) -> None:
+        device = self._device
+        try:
             if self._pin:
                 self._pin.shut_down(device, False)
             else:
                 device.wipe()
-        device.bus = self  # type: ignore[assignment]
+        finally:
+            device.bus = self
