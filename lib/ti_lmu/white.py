@@ -1,23 +1,32 @@
-"""A warm and a cool string as one white light."""
+"""A warm and a cool string as one white light.
+
+Each string keeps within its share of `max_current`. So at one warmth no ramp and no order of
+writes can pass the limit, and a new warmth need only take one string down before the other rises.
+"""
 
 import math
 
 from micropython import const
 
 from . import core
-from .core import check, curves
+from .core import check, clock, curves
+from .core.device import wait
 from .core.settings import darken, of
-from .core.transaction import Transaction, assign, defer, part
+from .core.transaction import Transaction, assign, defer, part, write_first
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .core.cache import Read
+    from collections.abc import Sequence
+
+    from .core import Part
     from .core.device import Bank, Device
 
-    Plan = tuple[tuple[int, int], ...]  # for each string, its level and its full-scale code
+    Plan = list[tuple[int, int]]  # for each string, its level and its full-scale code
+    Scales = Sequence[int | None]  # for each string, a full-scale code if it is not free
 
-_SHIFT = 0.04  # the most warmth that one step moves, and so the most that the total dips
+_STEPS = const(25)  # from cool to warm: the total dips by one of them while it moves
 _LEAST = 0.001  # the brightness of the dimmest light
+_NUDGE = 1.000003  # outweighs the error of a 30-bit float
 
 
 def claim(
@@ -27,32 +36,40 @@ def claim(
     if warm == cool:
         raise core.errors.must_be("warm and cool", "two different strings", (warm, cool))
     with Transaction(device, True):
-        claimed = {bank.outputs: bank for bank in device.banks if type(bank) is kind}
-        inherited = device.found and (warm,) not in list(claimed)
-        banks = [
-            (type(string) is int and claimed.get((string,)))
-            or device.claim(kind, (string,), {})._bank
+        owned = {bank.outputs: bank.light for bank in device.banks if type(bank) is kind}
+        lights = [
+            (type(string) is int and owned.get((string,))) or device.claim(kind, (string,), {})
             for string in (warm, cool)
         ]
-        white = part(device, (White, warm, cool), lambda: White(tuple(banks)))  # type: ignore[arg-type]
+        white = part(device, (White, warm, cool), lambda: White(lights))
         if max_current is None:
+            inherited = device.found and (warm,) not in owned
             found = max([curves.full_scale(bank) for bank in white._banks])
             max_current = found if inherited else kind.MAX_CURRENT
         white.max_current = max_current
     return white
 
 
+def _is_moving(bank: "Bank") -> bool:
+    return bool(bank.motion and bank.motion.is_moving(clock.now()))
+
+
 class White:
     """One light with a brightness and a warmth. A chip's `white()` returns it."""
 
-    def __init__(self, banks: "tuple[Bank, ...]") -> None:
-        self._banks = banks
-        self._lights = [bank.light for bank in banks]
-        self._top = 0  # the full-scale code of max_current
-        # The plan that was last lit gives `_brightness` and `_warmth`.
-        self._plan: Plan = ()
+    def __init__(self, lights: "Sequence[Part]") -> None:
+        self._light = lights[0]  # which is released if the claim fails
+        self._banks = tuple([light._bank for light in lights if light._bank])
+        self._limits = [of(bank, "max_current") for bank in self._banks]
+        self._dimmest = curves.share(self._banks[0], self._banks[0].DIMMEST, lambda register: 0)
+        self._top = -1  # the full-scale code of max_current
+        warm, cool = self._currents()
+        # What was asked for, and is kept in the dark
         self._brightness = 1.0
-        self._warmth = 0.5
+        self._warmth = warm / (warm + cool) if warm + cool else 0.5
+        # What the strings were last given. A bus error, or a string's own light, can change them.
+        self._plan = self._present()
+        self._mix = self._warmth
 
     def __repr__(self) -> str:
         warm, cool = [core.errors.pins(bank.PIN, bank.outputs) for bank in self._banks]
@@ -65,81 +82,77 @@ class White:
 
     @property
     def _device(self) -> "Device":
-        return self._lights[0]._device  # type: ignore[union-attr]
+        return self._light._device
 
     @property
     def max_current(self) -> float:
         """The most mA of both strings together, rounded down to a step of the chip."""
-        return of(self._banks[0], "max_current").decode(self._top)
+        return self._limits[0].decode(self._top)
 
     @max_current.setter
     def max_current(self, limit: float) -> None:
-        device = self._device
-        top = of(self._banks[0], "max_current").encode(limit)
-        currents = self._currents(device.cached, True)
+        device, top = self._device, self._limits[0].encode(limit)
+        total, fits = sum(self._currents()), True
         with Transaction(device):
-            self._recall()
-            assign(device, self, "_top", top)
-            for bank, current in zip(self._banks, currents):
-                if bank.is_linear(device.cached):
-                    device.claim(type(bank), bank.outputs, {"max_current": limit})
-                elif not current:
-                    of(bank, "max_current").stage(top)
-            if any(currents):
-                assign(
-                    device,
-                    self,
-                    "_warmth",
-                    self._warmth if self._plan else currents[0] / sum(currents),
-                )
-                self._stage(self._brightness_of(sum(currents)), self._warmth)
+            if top != self._top:
+                assign(device, self, "_top", top)
+                if total:
+                    assign(device, self, "_brightness", self._brightness_of(total))
+            known = self._plan == self._present()
+            for setting, (level, scale) in zip(self._limits, self._present()):
+                if level:
+                    fits = fits and scale <= top
+                elif scale != min(setting.code(device.previous), top):
+                    setting.stage(min(setting.code(device.previous), top))
+            if known:
+                assign(device, self, "_plan", self._present())
+            if not fits or total > self.max_current * _NUDGE:
+                self._show(self._brightness_of(total), self._warmth, False)
 
     @property
     def brightness(self) -> float:
         """0.0 to 1.0, in steps that look even. Any value above 0 is lit."""
-        self._recall()
-        return self._brightness if self.is_lit else 0.0
+        return self._last_brightness() if self.is_lit else 0.0
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        brightness = check("brightness", brightness, 0, 1, "of full")
-        self._recall()
-        self._show(brightness, self._warmth)
+        self._show(check("brightness", brightness, 0, 1, "of full"), self._warmth, True)
 
     @property
     def current(self) -> float:
         """Nominal mA of both strings together."""
-        return sum(self._currents(self._device.fetch, False))
+        read = self._device.fetch
+        return sum([curves.current(bank, bank.level(read), read) for bank in self._banks])
 
     @current.setter
     def current(self, current: float) -> None:
         current = check("current", current, 0, self.max_current, "mA")
-        self.brightness = self._brightness_of(current) if 2 * current > self._least() else 0
+        self.brightness = self._brightness_of(current) if 2 * current > self._total(0) else 0
 
     @property
     def warmth(self) -> float:
         """The warm string's share of the current: 0.0 is cool, and 1.0 is warm."""
-        self._recall()
-        return self._warmth
+        warm, cool = self._currents()
+        return warm / (warm + cool) if self._is_disturbed() else self._warmth
 
     @warmth.setter
     def warmth(self, warmth: float) -> None:
         warmth = check("warmth", warmth, 0, 1, "of full")
         device = self._device
-        self._recall()
-        if not any(self._currents(device.cached, True)):
+        if not any(self._currents()):
             assign(device, self, "_warmth", warmth)
+            device.commit()
         elif device.depth or not device.is_awake():
-            with Transaction(device):
-                self._stage(self._brightness, warmth)
+            self._show(self._last_brightness(), warmth, False)
+        elif warmth == self._warmth and not self._is_disturbed():
+            device.commit()
         else:
             self._shift(warmth)
 
     @property
     def is_lit(self) -> bool:
         """Whether either string is lit. Read-only."""
-        read = self._device.fetch
-        return any(bank.level(read) for bank in self._banks)
+        return self.current > 0
 
     def on(self) -> None:
         """Light at full brightness."""
@@ -151,155 +164,198 @@ class White:
 
     def toggle(self, last: bool = True) -> None:
         """Go dark if lit, else light as it was before; or without `last`, at full brightness."""
-        self._recall()
-        self.brightness = 0 if self.is_lit else self._brightness if last else 1
+        self.brightness = 0 if self.is_lit else self._last_brightness() if last else 1
 
     def fade(self, brightness: float, time: float) -> float:
         """Let the chip move to `brightness` (0 to 1) in `time` seconds. Return the real seconds."""
         brightness = check("brightness", brightness, 0, 1, "of full")
-        device = self._device
-        self._recall()
-        # The full-scale current has no ramp, so it is lowered only under a light that is that dim.
-        lowered = all([scale < self._top or not level for level, scale in self._present()])
-        plan = self._plan_for(brightness, self._warmth, lowered)
+        device, warmth = self._device, self._warmth
+        core.fades.code_for(core.ramps.motion_of(self._banks[0]), time)  # fails before any write
+        start = self._showing()
+        scales = self._scales_between(start, brightness)
+        if start and brightness and not device.depth:
+            for bank, (level, present), scale in zip(self._banks, self._present(), scales):
+                if level and (scale not in (None, present) or bank.is_linear(device.cached)):
+                    self._hold(start, [warmth], scales)
+                    break
         with Transaction(device):
-            self._stage_scales(plan)
-            seconds = core.fades.fade(self._banks, [level for level, _ in plan], time)
-            self._remember(brightness, self._warmth)
+            levels = self._prepare(brightness, warmth, scales)
+            seconds = core.fades.fade(self._banks, levels, time)
+            assign(device, self, "_plan", self._present())
         return seconds
 
-    # From a brightness and a warmth to the registers
+    # From a brightness and a warmth to levels
 
-    def _least(self) -> float:
-        """Return the mA of the dimmest light. A static full scale cannot be lowered for it."""
-        bank = self._banks[0]
-        limit = of(bank, "max_current")
-        return limit.decode(self._top if limit.field.static else 0) * curves.share(
-            bank, bank.DIMMEST
-        )
+    def _total(self, brightness: float) -> float:
+        """Return the mA of a lit brightness. A static full scale cannot be lowered for it."""
+        limit = self._limits[0]
+        least = limit.decode(self._top if limit.field.static else 0) * self._dimmest
+        return least * math.pow(self.max_current / least, brightness)
 
     def _brightness_of(self, current: float) -> float:
-        least = self._least()
+        least = self._total(0)
         return min(max(math.log(current / least) / math.log(self.max_current / least), _LEAST), 1)
 
-    def _plan_for(self, brightness: float, warmth: float, may_lower: bool) -> "Plan":
+    def _plan_for(self, brightness: float, warmth: float, scales: "Scales") -> "Plan":
         """Give the weaker string its share as nearly as it can take it, and the other the rest."""
-        if not brightness:
-            return tuple([(0, scale) for _, scale in self._present()])
-        most, least = self.max_current, self._least()
-        total = least * math.pow(most / least, brightness)
-        share, weak = (warmth, 0) if warmth < 0.5 else (1 - warmth, 1)
-        bank = self._banks[weak]
-        limit = of(bank, "max_current")
-        weaker = self._nearest(total * share, most * share, may_lower)
-        given = limit.decode(weaker[1]) * curves.share(bank, weaker[0])
-        if 2 * total * share < given or total - given < 0.75 * least:
-            weaker, given = (0, limit.code()), 0
-        ceiling = min(most * (1 - share), most - given)
-        stronger = self._nearest(total - given, ceiling, may_lower and not limit.field.static)
-        return (stronger, weaker) if weak else (weaker, stronger)
+        plan = [(0, limit.code()) for limit in self._limits]
+        if brightness:
+            total = self._total(brightness)
+            weak = int(warmth >= 0.5)
+            share = 1 - warmth if weak else warmth
+            level, scale, given = self._nearest(total * share, share, scales[weak])
+            if given <= 2 * total * share and total - given >= 0.75 * self._total(0):
+                plan[weak] = level, scale
+                total -= given
+            plan[1 - weak] = self._nearest(total, 1 - share, scales[1 - weak])[:2]
+        return plan
 
-    def _nearest(self, current: float, ceiling: float, may_lower: bool) -> "tuple[int, int]":
-        """Return a string's level and full-scale code. Only below the dimmest level is that lowered."""
-        bank, most = self._banks[0], self.max_current
-        dimmest = curves.share(bank, bank.DIMMEST)
-        if current < most * dimmest:
-            half_step = 0.375  # a limit rounds down, and this is to be the nearest
-            limit = max(current / dimmest + half_step, 5)
-            scale = of(bank, "max_current").encode(limit) if may_lower else self._top
-            return bank.DIMMEST, min(scale, self._top)
-        level = min(int(curves.position(bank, current / most) + 0.5), bank.top)
-        while level > bank.DIMMEST and most * curves.share(bank, level) > ceiling * 1.000003:
+    def _nearest(
+        self, current: float, share: float, scale: "int | None"
+    ) -> "tuple[int, int, float]":
+        """Return a string's level, full-scale code and real mA, within its share of the limit."""
+        bank, limit = self._banks[0], self._limits[0]
+        if scale is None:  # it is lowered only below the dimmest level, where that needs no dip
+            wanted = max(current / self._dimmest + 0.375, limit.decode(0))  # half a step more
+            scale = self._top if limit.field.static or wanted > 30 else limit.encode(wanted)
+            scale = min(scale, self._top)
+        full = limit.decode(scale)
+        level = min(int(curves.position(bank, min(current / full, 1)) + 0.5), bank.top)
+        ceiling = self.max_current * share * _NUDGE
+        while level > bank.DIMMEST and full * curves.share(bank, level) > ceiling:
             level -= 1
-        return max(level, bank.DIMMEST), self._top
+        level = max(level, bank.DIMMEST)
+        return level, scale, full * curves.share(bank, level)
 
-    def _show(self, brightness: float, warmth: float) -> None:
+    def _scales_between(self, start: float, goal: float) -> "Scales":
+        """Return full-scale codes that serve all through a fade, since they have no ramp."""
+        scales: list[int | None] = []
+        ends = [self._total(each) for each in (start, goal) if each] or [self.max_current]
+        floor = self.max_current * self._dimmest
+        for limit, share in zip(self._limits, (self._warmth, 1 - self._warmth)):
+            low = limit.encode(max(self.max_current * share + 0.8, limit.decode(0)))
+            may_lower = min(ends) * share < floor and not (start and self._device.depth)
+            if max(ends) * share < floor:
+                scales.append(None)
+            elif share <= 0.25 and not limit.field.static and (may_lower or limit.code() == low):
+                scales.append(min(low, self._top))  # so that it can follow the stronger one down
+            else:
+                scales.append(self._top)
+        return scales
+
+    # From levels to the chip
+
+    def _show(
+        self, brightness: float, warmth: float, wake: bool, scales: "Scales" = (None, None)
+    ) -> None:
         device = self._device
-        try:
-            with Transaction(device):
-                self._stage(brightness, warmth, True)
-        except OSError:  # whatever part of it arrived, the warmth is the one that was asked for
-            self._plan = self._present()
-            raise
+        with Transaction(device):
+            stays_asleep = not (wake or device.is_awake())
+            for bank, level in zip(self._banks, self._prepare(brightness, warmth, scales)):
+                if level and stays_asleep:
+                    bank.stage_code(level)
+                    device.stage(device.ENABLE, bank.bit, 0xFF)
+                else:
+                    bank.stage_level(level)
+            assign(device, self, "_plan", self._present())
+
+    def _prepare(self, brightness: float, warmth: float, scales: "Scales") -> "list[int]":
+        """Stage all that a light needs but its levels, and return those."""
+        device = self._device
+        assign(device, self, "_warmth", warmth)
+        assign(device, self, "_brightness", brightness or self._last_brightness())
+        if not brightness:
+            return [0, 0]
+        unknown = self._plan != self._present()
+        for bank in self._banks:
+            if unknown or bank.is_linear(device.cached):
+                darken(bank)
+        for bank in self._banks:
+            if bank.is_linear(device.cached):
+                core.claims.stage_mapping(bank, False)
+        plan = self._plan_for(brightness, warmth, scales)
+        for limit, (_, scale) in zip(self._limits, plan):
+            if scale != limit.code():
+                limit.stage(scale)
+        defer(device, self, lambda: self._order(warmth))
+        return [level for level, _ in plan]
+
+    def _order(self, warmth: float) -> None:
+        """Have a string down first if it gives up some of its share, or its full scale rises."""
+        device, change = self._device, warmth - self._mix
+        assign(device, self, "_mix", warmth)
+        if not device.is_awake():
+            return
+        unfinished = bool(device.steps)  # a commit that failed left an order of its own
+        for bank, limit, gain in zip(self._banks, self._limits, (change, -change)):
+            if unfinished:
+                darken(bank)
+            elif gain < 0 or limit.code() > limit.code(device.previous):
+                falls = bank.level(device.cached) < bank.level(device.previous)
+                if _is_moving(bank) or (falls and bank.motion and bank.motion.asked > 0):
+                    darken(bank)
+                elif falls:
+                    core.flares.lower_first(bank)
+                else:  # one of the shortest ramps may still be on its way down
+                    write_first(device, wait)
 
     def _shift(self, warmth: float) -> None:
-        """Move current between the strings in small steps, with no ramps, to keep the total level."""
-        start, crisp = self._warmth, self._banks[0].crisp
-        count = int(abs(warmth - start) / _SHIFT) + 1
+        """Move current between the strings in small steps. A fade waits, and then goes on."""
+        goal, now, left = self._last_brightness(), clock.now(), 0
+        for bank in self._banks:
+            if bank.motion and bank.motion.is_moving(now):
+                left = max(left, bank.motion.duration - clock.until(now, bank.motion.began))
+        low, high = sorted((self._warmth, warmth))
+        way = [step / _STEPS for step in range(_STEPS) if low < step / _STEPS < high]
+        way = sorted([low, high] + way, reverse=warmth < high)
+        self._hold((left and self._showing()) or goal, way, (None, None))
+        if left:
+            self.fade(goal, left / 1000)
+
+    def _hold(self, brightness: float, warmths: "Sequence[float]", scales: "Scales") -> None:
+        """Show one brightness at each warmth in turn, with no ramps."""
+        device, crisp = self._device, self._banks[0].crisp
         try:
             for bank in self._banks:
                 bank.crisp = True
-            self._show(self._brightness, start)
-            for step in range(count - 1, -1, -1):
-                self._show(self._brightness, warmth + (start - warmth) * step / count)
+            if device.ramps:
+                device.commit()  # takes the user's ramps out of the way
+            for warmth in warmths:
+                self._show(brightness, warmth, True, scales)
         finally:
             for bank in self._banks:
                 bank.crisp = crisp
-        self._device.commit()  # gives the user's ramps back
+        if device.ramps:
+            device.commit()
 
-    def _stage(self, brightness: float, warmth: float, asked: bool = False) -> None:
-        """Stage a light so that, if one string rises, the other falls before it."""
-        device, plan = self._device, self._plan_for(brightness, warmth, True)
-        asleep = not (asked or device.is_awake())
-        self._stage_scales(plan)
-        for bank, (level, _), (present, _) in zip(self._banks, plan, self._present()):
-            if level and asleep:  # with no wake
-                bank.stage_code(level)
-                device.stage(device.ENABLE, bank.bit, 0xFF)
-            elif asked or level != present:
-                bank.stage_level(level)
-        defer(device, self._banks, self._order)
-        self._remember(brightness, warmth)
-
-    def _stage_scales(self, plan: "Plan") -> None:
-        for bank, (_, scale) in zip(self._banks, plan):
-            limit = of(bank, "max_current")
-            if scale != limit.code():
-                limit.stage(scale)
-
-    def _order(self) -> None:
-        device = self._device
-        before, after = [self._currents(read, False) for read in (device.previous, device.cached)]
-        for place, bank in enumerate(self._banks):
-            rising = self._banks[1 - place]
-            if after[place] < before[place] and after[1 - place] > before[1 - place]:
-                core.flares.lower_first(bank)
-            elif bank.motion and bank.motion.duration and after[1 - place] > before[1 - place]:
-                if bank.motion.origin > bank.motion.goal and rising.motion:  # it is still falling
-                    darken(bank)
-
-    # From the registers back
+    # From the cache back. Sleep makes no difference to it.
 
     def _present(self) -> "Plan":
-        device = self._device
-        enabled = device.cached(device.ENABLE)
-        return tuple(
-            [
-                (
-                    enabled & bank.bit and bank.code(device.cached),
-                    of(bank, "max_current").code(),
-                )
-                for bank in self._banks
-            ]
-        )
-
-    def _currents(self, read: "Read", also_asleep: bool) -> "list[float]":
-        enabled = read(self._device.ENABLE) if also_asleep else 0
+        read = self._device.cached
+        enabled = read(self._device.ENABLE)
         return [
-            curves.current(bank, bank.code(read) if enabled & bank.bit else bank.level(read), read)
-            for bank in self._banks
+            (enabled & bank.bit and bank.code(read), limit.code())
+            for bank, limit in zip(self._banks, self._limits)
         ]
 
-    def _remember(self, brightness: float, warmth: float) -> None:
-        device = self._device
-        assign(device, self, "_warmth", warmth)
-        if brightness:
-            assign(device, self, "_brightness", brightness)
-            assign(device, self, "_plan", self._present())
+    def _currents(self) -> "list[float]":
+        return [curves.current(bank, code) for bank, (code, _) in zip(self._banks, self._present())]
 
-    def _recall(self) -> None:
-        """Take the brightness and the warmth from the chip, if others have set the strings."""
-        if self._plan and self._plan != self._present():
-            warm, cool = self._currents(self._device.cached, True)
-            if warm + cool:
-                self._remember(self._brightness_of(warm + cool), warm / (warm + cool))
+    def _is_disturbed(self) -> bool:
+        return self._plan != self._present() and any(self._currents())
+
+    def _last_brightness(self) -> float:
+        """Return the brightness that was asked for, unless the strings are now far from it."""
+        if self._is_disturbed():
+            total = sum(self._currents())
+            if not 0.9 < total / self._total(self._brightness) < 1.1:
+                return self._brightness_of(total)
+        return self._brightness
+
+    def _showing(self) -> float:
+        """Return about the brightness that the light has at this moment of any ramp."""
+        now, read, total = clock.now(), self._device.previous, 0.0
+        for bank in self._banks if self._device.is_awake() else ():
+            level = bank.motion.level(now) if bank.motion else bank.level(read)
+            total += curves.current(bank, level, read)
+        return total and self._brightness_of(total)
