@@ -54,6 +54,10 @@ def _is_moving(bank: "Bank") -> bool:
     return bool(bank.motion and bank.motion.is_moving(clock.now()))
 
 
+def _is_astray(bank: "Bank") -> bool:
+    return bool(bank.motion and bank.motion.goal != bank.level(bank.device.previous))
+
+
 class White:
     """One light with a brightness and a warmth. A chip's `white()` returns it."""
 
@@ -178,11 +182,7 @@ class White:
                 if level and (scale not in (None, present) or bank.is_linear(device.cached)):
                     self._hold(start, [warmth], scales)
                     break
-        with Transaction(device):
-            levels = self._prepare(brightness, warmth, scales)
-            seconds = core.fades.fade(self._banks, levels, time)
-            assign(device, self, "_plan", self._present())
-        return seconds
+        return self._fade(brightness, time, scales)
 
     # From a brightness and a warmth to levels
 
@@ -259,6 +259,13 @@ class White:
                     bank.stage_level(level)
             assign(device, self, "_plan", self._present())
 
+    def _fade(self, brightness: float, time: float, scales: "Scales") -> float:
+        with Transaction(self._device):
+            levels = self._prepare(brightness, self._warmth, scales)
+            seconds = core.fades.fade(self._banks, levels, time)
+            assign(self._device, self, "_plan", self._present())
+        return seconds
+
     def _prepare(self, brightness: float, warmth: float, scales: "Scales") -> "list[int]":
         """Stage all that a light needs but its levels, and return those."""
         device = self._device
@@ -286,7 +293,8 @@ class White:
         assign(device, self, "_mix", warmth)
         if not device.is_awake():
             return
-        unfinished = bool(device.steps)  # a commit that failed left an order of its own
+        # A commit that failed may have left an order of its own, or a ramp that nobody follows.
+        unfinished = bool(device.steps) or any(map(_is_astray, self._banks))
         for bank, limit, gain in zip(self._banks, self._limits, (change, -change)):
             if unfinished:
                 darken(bank)
@@ -315,6 +323,8 @@ class White:
     def _hold(self, brightness: float, warmths: "Sequence[float]", scales: "Scales") -> None:
         """Show one brightness at each warmth in turn, with no ramps."""
         device, crisp = self._device, self._banks[0].crisp
+        if any(map(_is_moving, self._banks)):
+            self._fade(brightness, 0, [limit.code() for limit in self._limits])
         try:
             for bank in self._banks:
                 bank.crisp = True

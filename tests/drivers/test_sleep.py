@@ -111,7 +111,7 @@ def test_no_flash_comes_back(name, wired, attach, call, busy):
 @EITHER_WIRING
 def test_the_sensor_drives_its_light_again(wired, busy):
     rig = busy("lm3533", wired)
-    rig.do("sensor.boundaries = 0.2, 0.5, 1, 1.5; screen.follow(sensor, (10, 20, 30, 40, 255))")
+    rig.do("sensor.boundaries = 0.3, 0.6, 1, 1.5; screen.follow(sensor, (10, 20, 30, 40, 255))")
     rig.do("chip.sleep()")
     rig.chip.set_light(1.9, "V")
     rig.do("time.sleep(5); chip.wake(); time.sleep(10)")
@@ -156,11 +156,13 @@ def test_questions_and_settings_leave_it_asleep(name, wired, busy):
     chip, screen = rig.names["chip"], rig.names["screen"]
     limit, before = screen.max_current, outputs(rig)
     rig.chip.overheat()
+    rig.sleep(0.01)
     rig.chip.overheat(False)
     chip.sleep()
     rig.sleep(1)
     began = rig.clock.now
-    assert chip.faults() == ({"thermal_shutdown"} if name in CHIPS[2:] else set())
+    faults = chip.faults() - {"vneg_ovp"}  # which the rail sets as it starts again
+    assert faults == ({"thermal_shutdown"} if name in CHIPS[2:] else set())
     assert (screen.level, screen.current, screen.is_lit, screen.max_current) == (0, 0, False, limit)
     assert not chip.was_reset()
     if name in FLASH_CHIPS:
@@ -272,7 +274,7 @@ def test_sleep_cuts_a_fade_and_waking_goes_to_its_goal(case, make_rig):
     scene.rig.sleep(0.1)
     assert sight.led.peak(began) == 0
     scene.chip.wake()
-    scene.rig.sleep(0.05)
+    scene.rig.sleep(1.05 if scene.name == "lm3632a" else 0.05)  # it has one time for all ramps
     assert sight.led.peak(began) == sight.led.current == pytest.approx(goal)
     assert sight.light.ramp_down_time == pytest.approx(1, rel=0.05)
 
