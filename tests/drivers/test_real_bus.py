@@ -1,6 +1,7 @@
 """What real buses and boards do: refused bytes, interrupts, threads, locks, other folders."""
 
 import ast
+import errno
 import os
 import shutil
 import subprocess
@@ -189,6 +190,22 @@ def test_a_runtime_error_from_the_bus_is_an_os_error(make_rig):
     rig.bus.fail(error=RuntimeError("Device not responding at 0x36"))
     with pytest.raises(OSError, match="no LM3633 answers at 0x36: check its supply"):
         rig.start()
+
+
+@pytest.mark.parametrize("refused", ["writeto", "writeto_then_readfrom"])
+@pytest.mark.parametrize("name", CHIPS)
+def test_an_address_that_a_kernel_driver_holds_is_named(name, refused, make_rig, monkeypatch):
+    """Blinka reads with I2C_RDWR, which Linux allows all the same. Only its writes are refused."""
+
+    def refuse(*arguments, **keywords):
+        raise OSError(errno.EBUSY, "Device or resource busy")
+
+    rig = make_rig(name, "busio")
+    monkeypatch.setattr(rig.busio, refused, refuse)
+    message = f"a kernel driver holds the address {rig.chip.address:#x}: unbind it"
+    with pytest.raises(OSError, match=message) as caught:
+        rig.start()
+    assert (caught.value.errno, rig.busio.locked) == (errno.EBUSY, False)
 
 
 @pytest.mark.parametrize("error", [RuntimeError("Device not responding"), KeyboardInterrupt()])

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import machine
 
 _EIO = const(5)
+_EBUSY = const(16)
 _LOCK_TRIES = const(5000)  # 0.1 ms apart, to catch a short gap between another thread's turns
 
 
@@ -23,6 +24,7 @@ class BusioBus:
         from adafruit_bus_device.i2c_device import I2CDevice
 
         self._i2c = i2c
+        self._address = address
         self._device = I2CDevice(i2c, address, False)  # its probe upsets some hosts
         self._try_lock = i2c.try_lock
         self._unlock = i2c.unlock
@@ -48,6 +50,10 @@ class BusioBus:
                     self._device.write(message)
                 else:
                     self._device.write_then_readinto(message, answer)
+            except OSError as error:
+                if error.errno == _EBUSY:  # Linux lets the probe's read pass, and refuses a write
+                    raise core.errors.address_held(self._address)  # noqa: B904 - as below
+                raise
             finally:
                 self._switch(self._unlock)
         except RuntimeError as error:  # how adafruit_bitbangio reports a refused byte

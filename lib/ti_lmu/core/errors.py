@@ -108,15 +108,20 @@ def no_chip(device: "Device", error: OSError) -> OSError:
     if errno == _EBUSY and error.args == bus_locked().args:
         return error
     if errno == _EBUSY:  # Linux
-        return OSError(
-            errno,
-            "a kernel driver holds the address 0x%02x: unbind it from the %s, or take the chip "
-            "out of the device tree" % (device.address, device.NAME),
-        )
+        return address_held(device.address)
     return OSError(
         errno,
         "no %s answers at 0x%02x: check its supply, that its enable pin is high, "
         "and SDA, SCL and their pull-ups" % (device.NAME, device.address),
+    )
+
+
+def address_held(address: int) -> OSError:
+    """Linux refused an address."""
+    return OSError(
+        _EBUSY,
+        "a kernel driver holds the address 0x%02x: unbind it, or take the chip out of the "
+        "device tree" % address,
     )
 
 
