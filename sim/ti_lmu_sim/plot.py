@@ -78,6 +78,9 @@ class _Painter:
                     0.3,
                     partial(self.mix, [chip.led(name) for name in names]),
                 )
+        strings = [led for led in lit if led.name in chip.STRINGS]
+        if len(strings) == 2 and ".white(" in self.run.project.text:
+            yield "Both strings together", 0.85, partial(self.total, strings)
         for place, led in enumerate(lit or list(chip.leds.values())[: not has_rails]):
             colour = colours.get(led.name, OTHERS[place % len(OTHERS)])
             yield f"{led.name}: {behaviour(led)}", 0.85, partial(self.current, led, colour)
@@ -88,6 +91,12 @@ class _Painter:
         axes.plot(self.times, peaks, color=colour, linewidth=1.2)
         axes.set_ylabel("mA")
         axes.set_ylim(0, 1.1 * max(peaks) or 1)
+
+    def total(self, strings: list[LED], axes: Axes) -> None:
+        totals = [sum(led.current_at(start) for led in strings) for start in self.starts]
+        axes.plot(self.times, totals, color="black", linewidth=1.2)
+        axes.set_ylabel("mA")
+        axes.set_ylim(0, 1.1 * max(totals) or 1)
 
     def mix(self, channels: list[LED], axes: Axes) -> None:
         top = max(led.peak() for led in channels) or 1

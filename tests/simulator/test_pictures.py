@@ -34,6 +34,11 @@ def test_a_plot_shows_rails_and_inputs(firmware, tmp_path):
         assert f"<!-- {text} -->" in svg
 
 
+def test_a_plot_adds_up_a_white_light(firmware, tmp_path):
+    svg = drawn(run(firmware(preamble("lm3630a") + "Chip(i2c).white().on()")), tmp_path)
+    assert "Both strings together" in svg
+
+
 def test_a_plot_tells_colours_apart(firmware, tmp_path):
     svg = drawn(run(firmware(preamble("lm3633") + "Chip(i2c).rgb(3, 1, 2).on()")), tmp_path)
     assert "Colour of LVLED3, LVLED1, LVLED2" in svg
