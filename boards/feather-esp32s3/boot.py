@@ -10,7 +10,8 @@ try:
     # The pin is released when this file ends, so HWEN needs its pull-up.
     enable = digitalio.DigitalInOut(board.D5)
     enable.switch_to_output(True)
-    chip = LM3633(busio.I2C(board.SCL, board.SDA), enable=enable)
+    # A bus of its own: on the usual one, the battery monitor has the same address.
+    chip = LM3633(busio.I2C(scl=board.D9, sda=board.D6), enable=enable)
     chip.indicator(1).blink(on_time=0.1, off_time=2)
 except (OSError, RuntimeError) as error:  # no chip, or no pull-ups: boot all the same
     print("no LED:", error)
