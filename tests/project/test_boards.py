@@ -36,7 +36,32 @@ def wiring(board):
 
 
 def test_every_board_is_tested():
-    assert {each.name for each in (ROOT / "boards").iterdir() if each.is_dir()} == set(DEFINITIONS)
+    folders = {each.name for each in (ROOT / "boards").iterdir() if each.is_dir()}
+    assert folders == {*DEFINITIONS, "eego-a4"}
+
+
+@pytest.mark.parametrize("interpreter", INTERPRETERS)
+def test_the_eego_lights_with_a_chip_and_boots_without_one(interpreter, firmware):
+    after = firmware("print('latch', power_latch.value())")
+    bench = Bench("lm3630a", readings="all", host_time=0.001)
+    bench.wire(12, "HWEN")
+    result = run(script("eego-a4"), after, chip=bench, interpreter=interpreter)
+    assert (result.problems, result.output) == ([], "latch 1\n")
+    warm, cool = result.chip.led("LED1"), result.chip.led("LED2")
+    assert 0 < warm.current == pytest.approx(cool.current, rel=0.05)
+    # 24 V, 1.2 A and 500 kHz, and 17 mA twice, as the reader's own driver sets them
+    assert [result.chip.registers[each] for each in (0x02, 0x05, 0x06)] == [0x38, 0x10, 0x10]
+    assert "sda=Pin(2), scl=Pin(1)" in script("eego-a4").read_text()
+
+    empty = Bench("lm3630a")
+    empty.bus.chips.clear()
+    result = run(script("eego-a4"), after, chip=empty, interpreter=interpreter)
+    assert re.fullmatch(r"no LED: .*no LM3630A answers at 0x36.*\nlatch 1\n", result.output)
+
+
+def test_the_feather_esp32s3_keeps_off_its_battery_monitors_bus():
+    assert not {"GPIO3", "GPIO4"} & {pin for _, pin in wiring("feather-esp32s3").values()}
+    assert not re.search(r"board\.(SDA|SCL|\w*I2C)", script("feather-esp32s3").read_text())
 
 
 @pytest.mark.parametrize("interpreter", INTERPRETERS)
