@@ -6,7 +6,7 @@ import re
 import pytest
 
 from support import CHIPS, INTERPRETERS, MICROPYTHON, ROOT, needs_micropython
-from ti_lmu_sim import Bench, run
+from ti_lmu_sim import READINGS, Bench, run
 
 EXAMPLES = sorted(file.stem for file in (ROOT / "examples").glob("*.py"))
 PORTABLE = {
@@ -14,6 +14,14 @@ PORTABLE = {
     "bring_up": CHIPS,
     "dashboard": CHIPS[:2],
     "camera_flash": CHIPS[3:],
+    "doubts": CHIPS[:4],
+}
+# The readings that each chip's owner can settle
+DOUBTS = {
+    "lm3633": set(list(READINGS)[:4]),
+    "lm3533": set(list(READINGS)[:4]),
+    "lm3630a": set(READINGS),
+    "lm3632a": {"ramp-keeps-time", "same-level-restarts", "step-takes-share"},
 }
 DUSK_TO_DAWN = [(0, 100), (3600, 60), (9000, 15), (14400, 1), (28800, 1), (34200, 15), (43200, 100)]
 
@@ -33,6 +41,10 @@ def chips_of(example):
     return PORTABLE.get(example, source_of(example)[:1])
 
 
+def untimed(log):
+    return [transfer._replace(time=0) for transfer in log]
+
+
 @pytest.fixture
 def example(firmware):
     def start(name, chip=None, prepare=None, **options):
@@ -45,6 +57,8 @@ def example(firmware):
             bench.chip.set_light([(0, 0), (8, 100)], "uA")
         if name == "button":
             bench.press(14, at=3.3)
+        if name == "doubts":
+            source = "input = lambda prompt: 'y'\n" + source
         if prepare:
             prepare(bench)
         result = run(firmware(source), chip=bench, **options)
@@ -59,12 +73,14 @@ def example(firmware):
     ("name", "chip"), [(each, chip) for each in EXAMPLES for chip in chips_of(each)]
 )
 def test_the_traffic_is_the_same_on_both_interpreters(name, chip, example):
-    duration = 23 if name == "device_status" else 10
+    duration = {"device_status": 23, "doubts": 60, "ereader": 13_000}.get(name, 10)
     on_pc = example(name, chip, duration=duration)
     on_board = example(name, chip, duration=duration, interpreter=MICROPYTHON)
-    assert on_pc.bus.log == on_board.bus.log
     assert on_pc.bus.writes()
-    assert name == "bring_up" or on_pc.output == on_board.output
+    if name in ("bring_up", "doubts"):  # they name the runtime, and take its bus and speed
+        assert untimed(on_pc.bus.log) == untimed(on_board.bus.log)
+    else:
+        assert (on_pc.bus.log, on_pc.output) == (on_board.bus.log, on_board.output)
 
 
 @pytest.mark.parametrize("chip", CHIPS)
@@ -107,12 +123,73 @@ def test_auto_brightness_follows_dusk_to_dawn_with_no_traffic(example):
     assert [keys.current_at(hour * 3600) for hour in (1, 6, 11)] == [0, 5, 0]
 
 
-def test_the_ereader_shares_one_current(example):
-    chip = example("ereader").chip
-    warm, cool = chip.led("LED1"), chip.led("LED2")
-    assert (warm.current_at(2), cool.current_at(2)) == pytest.approx((1.7, 15.3), rel=0.02)
-    assert (warm.current_at(8), cool.current_at(8)) == pytest.approx((3.825, 0.425), rel=0.02)
+def test_the_ereader_keeps_a_level_total_through_the_evening(example):
+    chip = example("ereader", duration=13_000).chip
+
+    def at(minute):
+        warm, cool = (chip.led(name).current_at(60 * minute) for name in chip.STRINGS)
+        return warm + cool, warm / (warm + cool or 1)
+
+    for minute in range(170):
+        total, share = at(minute + 0.5)
+        assert 0.95 * 17 <= total <= 17.0001
+        assert share == pytest.approx(0.8 * min(minute / 150, 1), abs=0.03)
+    assert 1 < at(180)[0] < 5 and at(180)[1] == pytest.approx(0.8, abs=0.03)
+    assert 0.004 < at(200)[0] < 0.01  # the night light
     assert chip["sleep_status"]
+
+
+class Person:
+    """Answers the questions of doubts.py from what string 1 did, after any `first` answers."""
+
+    def __init__(self, rig, first=()):
+        self.rig, self.first, self.began = rig, list(first), 0
+
+    def __call__(self, prompt):
+        now, led = self.rig.clock.now, self.rig.string(1)
+        if "Enter" in prompt:
+            self.began = now + 0.5  # once the last experiment's light has gone
+            return ""
+        if self.first:
+            return self.first.pop(0)
+        if "drop" in prompt:
+            seen = [
+                led.current_at(self.began + at / 50) for at in range(int(50 * (now - self.began)))
+            ]
+            yes = any(old > 2 * new + 0.02 for old, new in itertools.pairwise(seen))
+        else:
+            yes = led.peak(self.began) > 1
+        return "Yes" if yes else "no"
+
+
+def play_doubts(rig, capsys, first=()):
+    exec(source_of("doubts", rig.name)[1], {"input": Person(rig, first)})
+    assert [0 < led.peak() <= 5 for led in rig.chip.leds.values() if led.peak()] == [True]
+    assert rig.lit() == set()
+    return dict(re.findall(r"(?m)^([a-z-]+): (.*)", capsys.readouterr().out))
+
+
+@pytest.mark.parametrize(
+    ("chip", "reading"),
+    [(chip, each) for chip in DOUBTS for each in ("none", *sorted(DOUBTS[chip]), "all")],
+)
+def test_the_doubts_example_finds_each_reading(chip, reading, make_rig, capsys):
+    true = {"none": set(), "all": DOUBTS[chip]}.get(reading, {reading})
+    rig = make_rig(chip, readings=true, host_time=0.001)
+    rig.chip.set_rate(0.95)
+    rig.chip.set_pwm(reading == "all")
+    if reading == "all":  # a ramp that takes its share keeps its course when it starts anew
+        true = true - {"same-level-restarts"}
+    expected = {each: "yes" if each in true else "no" for each in DOUBTS[chip]}
+    assert play_doubts(rig, capsys) == expected
+
+
+def test_the_doubts_example_repeats_and_reports_what_it_could_not_settle(make_rig, capsys):
+    rig = make_rig("lm3630a")
+    rig.chip.set_pwm(0.5, 20_000)
+    report = play_doubts(rig, capsys, ["again", "", "?", " U"])
+    assert report["ramp-keeps-time"] == "unsure"
+    assert report["pwm-starts-high"].startswith("not played")
 
 
 def test_the_other_examples_do_what_they_say(example):
