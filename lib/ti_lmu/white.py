@@ -58,6 +58,13 @@ def _is_astray(bank: "Bank") -> bool:
     return bool(bank.motion and bank.motion.goal != bank.level(bank.device.previous))
 
 
+def _glow(bank: "Bank") -> float:
+    """Return about the mA that a string has at this moment of any ramp."""
+    read = bank.device.previous
+    level = bank.motion.level(clock.now()) if bank.motion else bank.level(read)
+    return curves.current(bank, level, read)
+
+
 class White:
     """One light with a brightness and a warmth. A chip's `white()` returns it."""
 
@@ -290,13 +297,17 @@ class White:
     def _order(self, warmth: float) -> None:
         """Have a string down first if it gives up some of its share, or its full scale rises."""
         device, change = self._device, warmth - self._mix
-        assign(device, self, "_mix", warmth)
+        if any(self._currents()):
+            assign(device, self, "_mix", warmth)
+        else:  # it goes dark after all, with the mix that it has
+            warmth, change = self._mix, 0
         if not device.is_awake():
             return
         # A commit that failed may have left an order of its own, or a ramp that nobody follows.
         unfinished = bool(device.steps) or any(map(_is_astray, self._banks))
-        for bank, limit, gain in zip(self._banks, self._limits, (change, -change)):
-            if unfinished:
+        shares = (warmth, change), (1 - warmth, -change)
+        for bank, limit, (share, gain) in zip(self._banks, self._limits, shares):
+            if unfinished or (_is_moving(bank) and _glow(bank) > self.max_current * share * _NUDGE):
                 darken(bank)
             elif gain < 0 or limit.code() > limit.code(device.previous):
                 falls = bank.level(device.cached) < bank.level(device.previous)
@@ -364,8 +375,5 @@ class White:
 
     def _showing(self) -> float:
         """Return about the brightness that the light has at this moment of any ramp."""
-        now, read, total = clock.now(), self._device.previous, 0.0
-        for bank in self._banks if self._device.is_awake() else ():
-            level = bank.motion.level(now) if bank.motion else bank.level(read)
-            total += curves.current(bank, level, read)
+        total = sum(map(_glow, self._banks)) if self._device.is_awake() else 0
         return total and self._brightness_of(total)

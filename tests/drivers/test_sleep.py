@@ -121,7 +121,8 @@ def test_the_sensor_drives_its_light_again(wired, busy):
 @EITHER_WIRING
 @EVERY_CHIP
 def test_a_call_asleep_ends_as_it_does_awake(name, wired, busy):
-    calls = [each for each in OPERATIONS[name] if not re.search(r"sleep|Chip\(|deinit|white", each)]
+    skipped = re.compile(r"sleep|Chip\(|deinit|white|\.pattern\.")  # asleep, no pattern runs
+    calls = [each for each in OPERATIONS[name] if not skipped.search(each)]
     for call in calls if LONG else calls[wired::6]:
         awake, asleep = busy(name, wired), busy(name, wired)
         awake.do(call)
