@@ -475,12 +475,13 @@ class Motion:
             return
         if not (self.on or self.duration):
             return
+        on = self.on and bank.is_on(device.previous)  # a failed commit may have disabled it
         if self._may(shutdown, 0):
             shutdown.send(0)
-            if self.on:
+            if on:
                 return
         # Its shutdown ramp has begun, or is a neighbour's. So take it to level 0 while enabled.
-        ramp = self.ramps[DOWN if self.on else STARTUP]
+        ramp = self.ramps[DOWN if on else STARTUP]
         if self._may(ramp, 0) and not device.driven(device.previous) & bank.bit:
             ramp.send(0)
             device.pause(bank.bit)
