@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-from operations import OPERATIONS, SETUP
+from operations import OPERATIONS, SETUP, WHITE
 from support import CHIPS, MICROPYTHON, Rig, needs_micropython, preamble
+from ti_lmu.white import White
 from ti_lmu_sim import run
 
 UNREACHED = {
@@ -32,6 +33,11 @@ def test_every_public_name_is_in_an_operation(name):
         if part in rig.names:
             public = {each for each in dir(rig.names[part]) if each[0] != "_"}
             assert public - used == set(), part
+
+
+def test_every_public_name_of_a_white_light_is_in_an_operation():
+    public = {each for each in dir(White) if each[0] != "_"}
+    assert public - set(re.findall(r"white\.(\w+)", WHITE)) == set()
 
 
 @pytest.mark.parametrize("name", CHIPS)

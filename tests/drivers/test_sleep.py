@@ -5,7 +5,8 @@ import re
 import pytest
 
 from operations import OPERATIONS, SETUP
-from support import CHIPS, FLASH_CHIPS
+from support import CHIPS, FLASH_CHIPS, MICROPYTHON, needs_micropython, preamble
+from ti_lmu_sim import run
 from watch import LONG, Scene, everywhere
 
 EITHER_WIRING = pytest.mark.parametrize("wired", [False, True], ids=["tied-high", "pin"])
@@ -299,3 +300,26 @@ def test_sleep_clears_the_enable_bit_that_a_slow_off_leaves(name, make_rig):
     assert not rig.peek(0x0A) & 1
     rig.do("chip.wake()")
     assert rig.lit() == set()
+
+
+@needs_micropython
+@EVERY_CHIP
+def test_micropython_sleeps_and_wakes_an_attached_chip_with_a_pin(name, firmware):
+    source = f"""{preamble(name)}
+from machine import Pin
+pin = Pin(6, Pin.OUT)
+Chip(i2c, enable=pin).backlight(1).current = 3
+chip = Chip(i2c, enable=pin, reset=False)
+time.sleep(1)
+chip.sleep()
+print(chip.asleep, pin.value())
+time.sleep(1)
+chip.wake()
+"""
+    result = run(
+        firmware(source), chip=name, interpreter=MICROPYTHON, readings="all", host_time=0.001
+    )
+    assert (result.problems, result.output) == ([], f"True {int(name == 'lm3630a')}\n")
+    led = result.chip.led(result.chip.STRINGS[0])
+    assert led.current_at(1.9) == 0
+    assert led.current_at(0.9) == led.current == led.peak() == pytest.approx(3, rel=0.03)

@@ -8,7 +8,7 @@ import pytest
 
 import narrow  # noqa: F401 - it offers the package narrow30
 from support import CHIPS, MICROPYTHON, needs_micropython, preamble
-from ti_lmu.status import Status, blink, steady
+from ti_lmu.status import Status, blink, pulse, steady
 from ti_lmu_sim import run
 from watch import LIGHTS, LONG, SECOND, SLACK, Scene, between, everywhere, serve
 
@@ -315,17 +315,39 @@ def test_status_plays_on_it_at_its_warmth(name, make_rig):
     pair = Pair(make_rig(name, **HARD))
     pair.white.warmth = 0.8
     status = Status(pair.white)
-    status.add("reading", steady(1))
-    status.add("message", blink(0.2, 0.3))
-    status.set("reading")
+    status.add("reading", 0, steady(1))
+    status.add("message", 1, blink(0.2, 0.3))
+    status.on("reading")
     serve(pair.rig, status, 1)
     pair.check(FULL[name], 0.8)
-    status.clear("reading")
+    status.off("reading")
     serve(pair.rig, status, 1)
     began = pair.now
-    status.set("message")
+    status.on("message")
     serve(pair.rig, status, 1.9)
     assert [sum(led.blinks(began)) for led in pair.leds] == [4, 4]
+    assert max(pair.totals(0)) <= FULL[name] * SLACK
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_status_pulses_it_within_the_limit_and_takes_over_a_fade(name, make_rig):
+    pair = Pair(make_rig(name, **HARD))
+    pair.show(1, 0.3)
+    pair.white.fade(1, 8)
+    status = Status(pair.white)
+    status.add("idle", 0, pulse())
+    status.add("message", 1, blink(0.2, 0.3))
+    status.on("message")
+    serve(pair.rig, status, 0.9)
+    began = pair.now
+    serve(pair.rig, status, 1)
+    assert [sum(led.blinks(began)) for led in pair.leds] == [2, 2]
+    assert max(pair.totals(began)) == pytest.approx(FULL[name], rel=0.05)
+    status.on("idle")
+    status.off("message")
+    began = pair.now
+    serve(pair.rig, status, 3)
+    assert 0.9 * FULL[name] < max(pair.totals(began))
     assert max(pair.totals(0)) <= FULL[name] * SLACK
 
 
