@@ -297,7 +297,8 @@ class White:
     def _order(self, warmth: float) -> None:
         """Have a string down first if it gives up some of its share, or its full scale rises."""
         device, change = self._device, warmth - self._mix
-        if any(self._currents()):
+        lit = any(self._currents())
+        if lit:
             assign(device, self, "_mix", warmth)
         else:  # it goes dark after all, with the mix that it has
             warmth, change = self._mix, 0
@@ -307,7 +308,9 @@ class White:
         unfinished = bool(device.steps) or any(map(_is_astray, self._banks))
         shares = (warmth, change), (1 - warmth, -change)
         for bank, limit, (share, gain) in zip(self._banks, self._limits, shares):
-            if unfinished or (_is_moving(bank) and _glow(bank) > self.max_current * share * _NUDGE):
+            if unfinished or (
+                _is_moving(bank) and _glow(bank) >= self.max_current * share * _NUDGE
+            ):
                 darken(bank)
             elif gain < 0 or limit.code() > limit.code(device.previous):
                 falls = bank.level(device.cached) < bank.level(device.previous)
@@ -317,6 +320,9 @@ class White:
                     core.flares.lower_first(bank)
                 else:  # one of the shortest ramps may still be on its way down
                     write_first(device, wait)
+        if not lit and any([device.paused & bank.bit for bank in self._banks]):
+            for bank in self._banks:  # they may share the shutdown ramp
+                darken(bank)
 
     def _shift(self, warmth: float) -> None:
         """Move current between the strings in small steps. A fade waits, and then goes on."""
