@@ -6,6 +6,7 @@ import pytest
 
 from operations import OPERATIONS, SETUP
 from support import CHIPS, FLASH_CHIPS, MICROPYTHON, needs_micropython, preamble
+from ti_lmu.status import Status, blink
 from ti_lmu_sim import run
 from watch import LONG, Scene, everywhere
 
@@ -323,3 +324,16 @@ chip.wake()
     led = result.chip.led(result.chip.STRINGS[0])
     assert led.current_at(1.9) == 0
     assert led.current_at(0.9) == led.current == led.peak() == pytest.approx(3, rel=0.03)
+
+
+@pytest.mark.parametrize("name", CHIPS)
+def test_a_look_that_the_board_runs_wakes_the_chip(name, make_rig):
+    rig = make_rig(name)
+    chip = rig.start()
+    status = Status(chip.backlight(1))
+    status.add("busy", 0, blink(1, 1))
+    chip.sleep()
+    status.on("busy")
+    rig.sleep(0.1)
+    assert not chip.asleep
+    assert rig.string(1).current > 18

@@ -104,13 +104,14 @@ class Sleep:
         if self._waking:
             self.power_up()
             self.wiped = False
-            device.mark_lost()
+            device.mark_lost()  # again, after a sleep that failed
         elif self.asleep:
             for motion in device.ramps.motions if device.ramps else ():
                 motion.stop()
             if not self._down:
                 self._go_down()
             device.mark_clean(0)
+            device.mark_lost()
         return self.asleep
 
     def power_up(self) -> None:
