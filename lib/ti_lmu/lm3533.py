@@ -119,7 +119,9 @@ class _Device(Device):
 
     def wipe(self, gently: bool = False) -> None:
         try:
-            slow = self.read(_ON_OFF_RAMPS) & 0x07
+            slow = (
+                self.read(_ON_OFF_RAMPS) & 0x07 or self.ramps
+            )  # an earlier try may have cleared it
             self.update_bits(_ON_OFF_RAMPS, 0x07, 0)
         finally:
             self.write(_BANK_ENABLE, 0)

@@ -478,6 +478,7 @@ class Motion:
         on = self.on and bank.is_on(device.previous)  # a failed commit may have disabled it
         if self._may(shutdown, 0):
             shutdown.send(0)
+            self.owner.held |= shutdown.bit
             if on:
                 return
         # Its shutdown ramp has begun, or is a neighbour's. So take it to level 0 while enabled.
