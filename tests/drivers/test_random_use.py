@@ -417,6 +417,7 @@ class Backlights(RuleBasedStateMachine):
         alike = len({self.virtual.led(pin).drive for pin in pins}) == 1
         asleep = self.name == "lm3630a" and self.virtual["sleep_cmd"]
         alone = not any(self.moving_since(pin, self.now) for pin in set(self.moves) - set(pins))
+        alone = alone and not self.driven  # the sensor needs the ramps as they are
         restarts = change.may_dip() and not alone  # a neighbour may have the start-up ramp
 
         def action():
