@@ -5,4 +5,4 @@ Import a chip from its own module, so that the others cost no RAM::
     from ti_lmu.lm3633 import LM3633
 """
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
