@@ -1,5 +1,7 @@
 """The programs that the benchmark measures. Each is given a bus named `i2c`."""
 
+import re
+
 from make_packages import CHIPS
 
 
@@ -7,6 +9,59 @@ def construct(chip: str) -> str:
     """Return the source that imports a chip and makes `chip`."""
     return f"from ti_lmu.{chip} import {chip.upper()}\nchip = {chip.upper()}(i2c)\n"
 
+
+def chip_of(program: str) -> str:
+    """Return the name of the chip that a program imports."""
+    return re.findall(r"from ti_lmu\.(lm\w+)", program)[0]
+
+
+LM3633 = "from ti_lmu.lm3633 import LM3633\n"
+# Six ordinary programs. `attach` finds the chip as `blink` has left it.
+PROGRAMS = {
+    "blink": construct("lm3633") + "chip.indicator(1).blink(on_time=0.1, off_time=2)",
+    "fade": """from ti_lmu.lm3630a import LM3630A
+screen = LM3630A(i2c).backlight(1, 2, max_current=15)
+screen.fade(0.8, 1)""",
+    "keywords": LM3633
+    + """screen = LM3633(i2c, ovp=32).backlight(1, 2, max_current=20.2, ramp_up_time=0.5)
+screen.brightness = 0.9""",
+    "colour": construct("lm3633") + "chip.rgb(1, 2, 3).pulse(color=0xFF8000)",
+    "attach": LM3633 + "chip = LM3633(i2c, reset=False)\nchip.indicator(1).on()",
+    "status": construct("lm3633")
+    + """from ti_lmu.status import Status, code, pulse
+status = Status(chip.rgb(4, 5, 6))
+status.add("idle", 0, pulse(color=0x00FF00))
+status.add("error", 9, code(3, color=0xFF0000))
+status.on("idle")
+status.show("error", 10)
+status.update()""",
+}
+# So that tuning for those six does not go at the cost of other chips and keywords
+OTHER_CHIPS = {
+    "lm3533": """from ti_lmu.lm3533 import LM3533
+led = LM3533(i2c, ovp=24).indicator(1, max_current=10, mapping="linear")
+led.pulse()""",
+    "lm3630a": """from ti_lmu.lm3630a import LM3630A
+screen = LM3630A(i2c, current_limit=800).backlight(1, max_current=20, mapping="linear")
+screen.current = 5""",
+    "lm3632a": """from ti_lmu.lm3632a import LM3632A
+screen = LM3632A(i2c, ovp=25).backlight(1, 2, transition_time=0.25)
+screen.brightness = 0.5""",
+    "lm3639a": """from ti_lmu.lm3639a import LM3639A
+screen = LM3639A(i2c, ovp=24).backlight(1, 2, max_current=19, ramp_up_time=0.5)
+screen.on()""",
+}
+# Each call takes turns between two values, so that every one of them changes the chip.
+CALLS = {
+    "level": "led.level = 100 + odd",
+    "brightness": "led.brightness = 0.6 if odd else 0.5",
+    "current": "led.current = 3.5 if odd else 2.5",
+    "off(); on()": "led.off(); led.on()",
+    "blink()": "led.blink(on_time=0.2 if odd else 0.1, off_time=2)",
+    "fade()": "led.fade(0.8 if odd else 0.2, 1)",
+    "rgb.color": "rgb.color = 0x204080 if odd else 0x804020",
+    "rgb.blink()": "rgb.blink(0.2 if odd else 0.1, 2, color=0x804020)",
+}
 
 BLINK = "led = chip.indicator(1)\nled.blink(on_time=0.1, off_time=2)\n"
 BACKLIGHT = "screen = chip.backlight(1, 2)\nscreen.on()\n"
