@@ -1,8 +1,18 @@
+import os
+import sys
 from contextlib import ExitStack
 
 import pytest
 
-from support import BUSES, Rig
+from support import BUSES, ROOT, Rig
+
+
+def pytest_configure():
+    """Keep bytecode even where writing it is off, or each child interpreter compiles anew."""
+    if sys.dont_write_bytecode:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = sys.pycache_prefix = str(ROOT / ".tools" / "bytecode")
+        sys.dont_write_bytecode = False
 
 
 @pytest.fixture(params=BUSES)

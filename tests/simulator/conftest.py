@@ -1,23 +1,8 @@
-import sys
-
 import pytest
 
 from support import INTERPRETERS
 from ti_lmu_sim import run
 from ti_lmu_sim.cli import main
-
-
-@pytest.fixture(scope="session")
-def bytecode(tmp_path_factory):
-    return tmp_path_factory.mktemp("bytecode")
-
-
-@pytest.fixture(autouse=True)
-def compile_once(bytecode, monkeypatch):
-    """Lets the many child interpreters share their bytecode, even where writing it is off."""
-    if sys.dont_write_bytecode:
-        monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
-        monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(bytecode))
 
 
 @pytest.fixture(params=INTERPRETERS)
