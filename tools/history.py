@@ -1,4 +1,4 @@
-"""Earlier releases from git history, as a baseline for the benchmark and the tests."""
+"""Earlier releases from git history, for the tests of compatibility."""
 
 import io
 import subprocess
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from make_packages import ROOT
 
-RELEASE = "41ca395"  # 0.1
+RELEASES = {"0.1": "41ca395", "0.2": "de22a12"}
 
 
 def available(commit: str) -> bool:

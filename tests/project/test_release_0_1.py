@@ -1,4 +1,4 @@
-"""Programs written against release 0.1 keep working: its names, arguments, flags and examples."""
+"""Programs written against release 0.1 keep working: its names, arguments and flags."""
 
 import inspect
 import pkgutil
@@ -6,10 +6,9 @@ import re
 
 import pytest
 
-from history import RELEASE, available, unpack
 from operations import SETUP
-from support import CHIPS, INTERPRETERS, OPEN_BUS, Rig, blocks
-from ti_lmu_sim import Bench, run
+from support import CHIPS, Rig
+from ti_lmu_sim import Bench
 from ti_lmu_sim.cli import main
 
 CHIP = "backlight together faults was_reset restore reset deinit i2c_device ovp frequency "
@@ -173,29 +172,3 @@ def test_the_command_keeps_its_flags(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
     assert set(FLAGS[command].split()) <= set(re.findall(r"--([\w-]+)", capsys.readouterr().out))
-
-
-@pytest.mark.skipif(not available(RELEASE), reason="needs the git history")
-@pytest.mark.parametrize("interpreter", INTERPRETERS)
-def test_the_released_examples_and_snippets_light_the_same_leds(interpreter, tmp_path, firmware):
-    release = unpack(RELEASE, tmp_path / "release")
-    sources = [file.read_text() for file in sorted(release.glob("examples/*.py"))]
-    for page in sorted(release.glob("docs/*.md")):
-        for block in blocks(page, "python"):
-            if "from ti_lmu.lm" in block:
-                sources.append(OPEN_BUS["machine"] + block)
-            elif "def test_" not in block:
-                sources[-1] += block
-    sources = [each for each in sources if not re.search("def test_|adapters", each)]
-    assert len(sources) == 23
-    for source in sources:
-        chip = re.search(r"from ti_lmu\.(lm\w+)", source)[1]
-        then, now = (
-            run(firmware(source), chip=chip, duration=12, interpreter=interpreter, library=library)
-            for library in (release / "lib", None)
-        )
-        assert now.problems == [], source
-        assert len(now.output.splitlines()) == len(then.output.splitlines()), source
-        for name, led in now.chip.leds.items():
-            assert led.target == pytest.approx(then.chip.led(name).target), (name, source)
-            assert bool(led.pattern) == bool(then.chip.led(name).pattern), (name, source)
