@@ -119,6 +119,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.chips) - set(CHIPS):
         parser.error(f"no such chip: {', '.join(sorted(unknown))}; choose from {', '.join(CHIPS)}")
+    compiler: list[str] | None
     try:
         if options.mpy_cross:
             if not shutil.which(options.mpy_cross):

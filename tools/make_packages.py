@@ -22,8 +22,8 @@ def needs(file: Path) -> set[Path]:
                 found |= {path.with_suffix(".py"), path / "__init__.py"}
         elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "core":
             found.add(LIBRARY / "core" / f"{node.attr}.py")
-        elif isinstance(node, ast.Constant) and str(node.value).isidentifier():
-            found.add(LIBRARY / "tables" / f"{node.value}.py")
+        elif isinstance(node, ast.Constant) and (word := str(node.value)).isidentifier():
+            found.add(LIBRARY / "tables" / f"{word}.py")
     return {each for each in found if each.exists()}
 
 
