@@ -1,7 +1,8 @@
-"""Measure RAM, bus traffic and speed. With --check, only hold figures to their budgets."""
+"""Measure RAM, stack and bus traffic, and hold the figures to their budgets."""
 
+import argparse
 import json
-import platform
+import math
 import sys
 import tempfile
 from pathlib import Path
@@ -9,93 +10,131 @@ from pathlib import Path
 import bench_board as board
 import bench_host as host
 import bench_jobs as jobs
-import history
+from figures_page import show
 from make_packages import ROOT
 
 BUDGETS = board.TOOLS / "budgets.json"
-README_JOB = jobs.SIMPLE["lm3633"]
+# The first cell of each table that has budgets
+KEPT, NEEDED, CODE = "Bytes of heap kept", "KiB needed for one light", "Bytes of `.mpy` code"
+OTHER, STACK, TRAFFIC = "Other bytes of heap", "Bytes of stack", "Transfers"
+# Budgets that follow the size of the code: its share of slack, what is added, and the rounding
+SLACK = {KEPT: (0.02, 0, 100), NEEDED: (0, 3, 1), CODE: (0.01, 0, 100)}
+STACK_JOBS = {
+    "The README's blink": [jobs.PROGRAMS["blink"]],
+    "Every feature, on the chip that needs most": list(jobs.EVERYTHING.values()),
+    "A status light that shows `color_cycle`": [jobs.construct("lm3633") + jobs.STATUS],
+}
+Tables = dict[str, dict[str, int]]
 
 
-def exact_figures(library: Path) -> dict[str, int]:
-    """Return what repeats, exactly or but for fragmentation, and so has a budget."""
-    figures = {}
-    for chip, job in jobs.SIMPLE.items():
-        figures[f"KiB of heap needed, {chip}"] = board.needed_heap(library, job)
-    figures[".mpy bytes loaded by the README"] = sum(board.loaded(library, README_JOB).values())
+def exact_figures(library: Path) -> tuple[Tables, dict[str, str]]:
+    """Return what repeats, exactly or but for fragmentation, and each stack job's deepest calls."""
+    left = host.registers_after(jobs.PROGRAMS["blink"])
+    stacks = {
+        name: max(board.needed_stack(library, job) for job in programs)
+        for name, programs in STACK_JOBS.items()
+    }
     files = (library / "ti_lmu").rglob("*.mpy")
-    figures[".mpy bytes, whole library"] = sum(file.stat().st_size for file in files)
-    allocated = board.program(library, 400_000, "allocation.py")
-    figures["bytes allocated by level, on() and off()"] = sum(allocated)
     chase = ROOT / "examples" / "chase.py"
-    figures["bytes of heap needed by the baked chase"] = board.baked_heap(chase, library.parent)
-    for name, programs in {
-        "the README": [README_JOB],
-        "every feature": list(jobs.EVERYTHING.values()),
-        "a status light": [jobs.construct("lm3633") + jobs.STATUS],
-    }.items():
-        figures[f"bytes of stack for {name}"] = max(
-            board.needed_stack(library, job) for job in programs
+    return {
+        KEPT: {
+            f"`{name}`": board.kept_heap(library, job, left if name == "attach" else None)
+            for name, job in jobs.PROGRAMS.items()
+        },
+        NEEDED: {
+            name.upper(): board.needed_heap(library, job) for name, job in jobs.SIMPLE.items()
+        },
+        CODE: {
+            "Loaded by `blink`": sum(board.loaded(library, jobs.SIMPLE["lm3633"]).values()),
+            "The whole library": sum(file.stat().st_size for file in files),
+        },
+        OTHER: {
+            "Needed by the baked six-LED chase": board.baked_heap(chase, library.parent),
+            "Allocated by `level`, `on()`, `off()` and `toggle()`": sum(
+                board.program(library, 400_000, "allocation.py")
+            ),
+        },
+        STACK: {name: size for name, (size, _) in stacks.items()},
+        TRAFFIC: host.traffic(),
+    }, {name: calls for name, (_, calls) in stacks.items()}
+
+
+def fitted(figures: Tables) -> Tables:
+    """Return budgets for the sizes as they are now. The others are limits, and stay."""
+    return {
+        title: {
+            name: math.ceil((figure * (1 + share) + more) / step) * step
+            for name, figure in figures[title].items()
+        }
+        for title, (share, more, step) in SLACK.items()
+    }
+
+
+def show_memory(library: Path, sources: Path, needed: dict[str, int], write: bool) -> None:
+    """Print each chip's heap beside the peer's."""
+    peer, peer_source = (board.needed_heap(at, jobs.PEER, "BusioBus") for at in (library, sources))
+    rows = [
+        [
+            chip.upper(),
+            f"{needed[chip.upper()] / peer:.2f}",
+            board.needed_heap(sources, job),
+            *(board.kept_heap(library, each) for each in (job, jobs.EVERYTHING[chip])),
+        ]
+        for chip, job in jobs.SIMPLE.items()
+    ]
+    head = [
+        "Chip",
+        f"Need over the AW9523's {peer} KiB",
+        f"KiB needed from `.py` (the AW9523: {peer_source})",
+        "Bytes kept by one light",
+        "Bytes kept by every feature",
+    ]
+    show(head, rows, write)
+
+
+def show_simulator(folder: Path, write: bool) -> None:
+    """Print the simulator's own times and memory."""
+    rows = []
+    for writes in 20_000, 200_000:
+        seconds, megabytes = host.level_loop(writes, folder)
+        rows.append(
+            [f"Firmware that writes {writes:,} levels", f"{seconds:.1f}", f"{megabytes:.0f} MB"]
         )
-    return figures | host.traffic()
-
-
-def print_memory(library: Path, sources: Path, figures: dict[str, int]) -> None:
-    """Print the heap beside the peer's, and what the README's program loads."""
-    peer = board.needed_heap(library, jobs.PEER, "BusioBus")
-    peer_source = board.needed_heap(sources, jobs.PEER, "BusioBus")
-    print(f"\nKiB of heap for one light, and over the AW9523 driver's {peer} and {peer_source}")
-    print("            from .mpy   from .py    bytes kept on 32 bits: one light, every feature")
-    for chip, job in jobs.SIMPLE.items():
-        ours, source = figures[f"KiB of heap needed, {chip}"], board.needed_heap(sources, job)
-        kept = [board.kept_heap(library, each) for each in (job, jobs.EVERYTHING[chip])]
-        row = f"{ours:3} {ours / peer:4.2f} x {source:4} {source / peer_source:4.2f} x"
-        print(f"  {chip:8} {row} {kept[0]:8} {kept[1]:8}")
-    print("\n.mpy bytes that the README's program loads")
-    for name, size in board.loaded(library, README_JOB).items():
-        print(f"  {name:28}{size:6}")
-
-
-def print_speeds(library: Path, release: Path, folder: Path) -> None:
-    """Print the times of the drivers and of the simulator, beside release 0.1's."""
-    old = board.stage(folder / "old", compiled=True, library=release / "lib" / "ti_lmu")
-    # In turns, so that a busy moment of the machine does not favour either.
-    runs = [[board.program(each, 200_000, "speed.py") for each in (old, library)] for _ in range(5)]
-    before, after = (
-        {name: min(run[side][name] for run in runs) for name in runs[0][side]} for side in (0, 1)
-    )
-    print(f"\nMicroseconds for a call on {platform.machine()}, beside release 0.1")
-    for name in sorted(after):
-        speedup = before[name] / after[name]
-        print(f"  {name:8}{after[name]:8.2f}{before[name]:8.2f}{speedup:6.2f} x as fast")
-    print("\nSimulating a loop of level writes")
-    then, now = (host.level_loop(each, 20_000, folder / "loop")[0] for each in (release, ROOT))
-    print(f"  20,000: {now:.2f} s, release 0.1 {then:.2f} s, {then / now:.1f} x as fast")
-    seconds, megabytes = host.level_loop(ROOT, 1_000_000, folder / "loop")
-    print(f"  a million: {seconds:.1f} s, peak memory {megabytes:.0f} MB")
-    print("\nSimulating six blinking LEDs")
-    for days in 1, 10:
+    for days, name in (1, "a day"), (10, "ten days"):
         seconds, peak = host.blinking(days)
-        print(f"  {days:2} day(s): {seconds:.3f} s, peak memory {peak // 1024} KiB")
+        rows.append([f"Six blinking LEDs for {name}", f"{seconds:.2f}", f"{peak // 1024} KiB"])
+    show(["Simulated job", "CPU seconds", "Peak memory"], rows, write)
 
 
 def main() -> int:
     """Print the figures, and return 1 if any is over its budget."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--check", action="store_true", help="measure only what has a budget")
+    add("--write", action="store_true", help="put the tables in docs/performance.md")
+    add("--fit", action="store_true", help="set the budgets of heap and code to today's sizes")
+    given = parser.parse_args()
     if not (board.MICROPYTHON and board.WASM.exists()):
         sys.exit("the benchmark needs both builds of MicroPython: run `make bench`")
     budgets = json.loads(BUDGETS.read_text())
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
         library = board.stage(folder / "mpy", compiled=True)
-        figures = exact_figures(library)
-        over = [name for name, figure in figures.items() if figure > budgets.get(name, -1)]
-        print(f"{'Exact figures':44}measured  budget")
-        for name, figure in figures.items():
-            print(f"  {name:42}{figure:8}{budgets.get(name, '-'):>8}{'  OVER' * (name in over)}")
-        if "--check" not in sys.argv:
-            print_memory(library, board.stage(folder / "py", compiled=False), figures)
-            if not history.available(history.RELEASE):
-                sys.exit("the times need release 0.1: clone the project with its history")
-            print_speeds(library, history.unpack(history.RELEASE, folder / "release"), folder)
+        figures, deepest = exact_figures(library)
+        if given.fit:
+            budgets |= fitted(figures)
+            BUDGETS.write_text(json.dumps(budgets, indent=2) + "\n")
+        over = []
+        for title, table in figures.items():
+            rows = [(name, size, budgets[title].get(name, -1)) for name, size in table.items()]
+            show([title, "Measured", "Budget"], rows, given.write or given.fit)
+            over += [(title, *row) for row in rows if row[1] > row[2]]
+        if not given.check:
+            sources = board.stage(folder / "py", compiled=False)
+            show_memory(library, sources, figures[NEEDED], given.write)
+            show_simulator(folder, given.write)
+    for title, name, size, budget in over:
+        print(f"OVER: {title}, {name}: {size:,} > {budget:,}", deepest.get(name, ""), sep="\n")
     return bool(over)
 
 

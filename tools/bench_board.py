@@ -15,13 +15,14 @@ from make_packages import LIBRARY, ROOT
 TOOLS = ROOT / "tools"
 PACKAGE = "node_modules/@micropython/micropython-webassembly-pyscript/micropython.mjs"
 WASM = Path(os.environ.get("TI_LMU_NPM", ROOT / ".tools"), PACKAGE)
-MICROPYTHON = shutil.which("micropython", path=Path(sys.executable).parent)
+BESIDE_PYTHON = Path(sys.executable).parent
+MICROPYTHON = shutil.which("micropython") or shutil.which("micropython", path=BESIDE_PYTHON)
 OPEN_BUS = "import null_bus\ni2c = null_bus.{}()\n".format
 
 
-def stage(folder: Path, compiled: bool, library: Path = LIBRARY) -> Path:
-    """Put a library, the peer, their dependencies and the null buses in a folder."""
-    roots = [library]
+def stage(folder: Path, compiled: bool) -> Path:
+    """Put the library, the peer, their dependencies and the null buses in a folder."""
+    roots = [LIBRARY]
     for name in "adafruit_bus_device", "adafruit_register":
         spec = importlib.util.find_spec(name)
         assert spec and spec.submodule_search_locations
@@ -30,8 +31,8 @@ def stage(folder: Path, compiled: bool, library: Path = LIBRARY) -> Path:
     sources[Path("null_bus.py")] = TOOLS / "bench_programs" / "null_bus.py"
     sources[Path("adafruit_aw9523.py")] = roots[1].with_name("adafruit_aw9523.py")
     compiler = micropython_compiler() if compiled else None
-    for name, source in sources.items():
-        add_file(compiler, source, name, folder)
+    for path, source in sources.items():
+        add_file(compiler, source, path, folder)
     (folder / "digitalio.py").touch()  # the peer imports it, and a board has it built in
     return folder
 
@@ -43,8 +44,8 @@ def unix(library: Path, size: int, *arguments: str) -> subprocess.CompletedProce
     return subprocess.run(command, env=environment, capture_output=True, text=True, cwd=library)
 
 
-def program(library: Path, size: int, name: str) -> object:
-    """Run a file of bench_programs, and return the JSON that it prints."""
+def program(library: Path, size: int, name: str) -> list[int]:
+    """Run a file of bench_programs, and return the list that it prints."""
     shutil.copy(TOOLS / "bench_programs" / name, library)
     done = unix(library, size, name)
     if done.returncode:
@@ -74,10 +75,11 @@ def loaded(library: Path, job: str) -> dict[str, int]:
     return {name: (library / file).stat().st_size for name, file in pairs if "ti_lmu" in name}
 
 
-def kept_heap(library: Path, job: str, bus: str = "MachineBus") -> int:
-    """Return the bytes that a job keeps, on the 32-bit build."""
+def kept_heap(library: Path, job: str, registers: bytes | None = None) -> int:
+    """Return the bytes that a job keeps on the 32-bit build. The chip may hold `registers`."""
     command = ["node", str(TOOLS / "heap.mjs"), str(WASM), str(library)]
-    steps = json.dumps([OPEN_BUS(bus), job])
+    preset = f"null_bus.REGISTERS[:] = {registers!r}" if registers else ""
+    steps = json.dumps([OPEN_BUS("MachineBus") + preset, job])
     done = subprocess.run(command, input=steps, capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(done.stderr[-2000:])
@@ -85,11 +87,13 @@ def kept_heap(library: Path, job: str, bus: str = "MachineBus") -> int:
     return after - before
 
 
-def needed_stack(library: Path, job: str) -> int:
-    """Return the bytes of Python stack that a job needs on a `busio` bus, on the 32-bit build."""
+def needed_stack(library: Path, job: str) -> tuple[int, str]:
+    """Return a job's bytes of stack and its deepest calls, on a `busio` bus and 32 bits."""
     command = ["node", str(TOOLS / "stack.mjs"), str(WASM), str(library)]
     source = (OPEN_BUS("BusioBus") + job).encode()
-    return int(subprocess.run(command, input=source, stdout=subprocess.PIPE, check=True).stdout)
+    done = subprocess.run(command, input=source, stdout=subprocess.PIPE, check=True)
+    size, calls = json.loads(done.stdout)
+    return size, calls
 
 
 def baked_heap(source: Path, folder: Path) -> int:

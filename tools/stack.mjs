@@ -1,6 +1,7 @@
 // The Python stack that a program needs on the 32-bit WebAssembly build of MicroPython.
 // Usage: node stack.mjs MICROPYTHON_MJS LIB_FOLDER < program.py
-// CircuitPython keeps its frames in the same way, in a stack of fixed size. Prints the bytes.
+// CircuitPython keeps its frames in the same way, in a stack of fixed size.
+// Prints, as JSON, the bytes and the traceback of a run with one word less.
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { copy } from "./wasm_drive.mjs";
@@ -30,4 +31,4 @@ while (enough - tooFew > 1) {
   if (await failure(words)) tooFew = words;
   else enough = words;
 }
-console.log(4 * enough);
+console.log(JSON.stringify([4 * enough, await failure(tooFew)]));

@@ -194,5 +194,7 @@ def test_every_rule_is_listed():
 
 def test_the_published_figures_are_the_budgets():
     budgets = json.loads((ROOT / "tools" / "budgets.json").read_text())
-    for name, figure in budgets.items():
-        assert f"{figure:,}" in page("performance"), name
+    for title, table in budgets.items():
+        rows = page("performance").split(f"| {title} |")[1].split("\n\n")[0]
+        published = re.findall(r"(?m)^\| (.*) \| [\d,]+ \| ([\d,]+) \|$", rows)
+        assert dict(published) == {name: f"{budget:,}" for name, budget in table.items()}
