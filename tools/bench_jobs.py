@@ -56,11 +56,11 @@ CALLS = {
     "level": "led.level = 100 + odd",
     "brightness": "led.brightness = 0.6 if odd else 0.5",
     "current": "led.current = 3.5 if odd else 2.5",
-    "off(); on()": "led.off(); led.on()",
-    "blink()": "led.blink(on_time=0.2 if odd else 0.1, off_time=2)",
-    "fade()": "led.fade(0.8 if odd else 0.2, 1)",
+    "off+on": "led.off(); led.on()",
+    "blink": "led.blink(on_time=0.2 if odd else 0.1, off_time=2)",
+    "fade": "led.fade(0.8 if odd else 0.2, 1)",
     "rgb.color": "rgb.color = 0x204080 if odd else 0x804020",
-    "rgb.blink()": "rgb.blink(0.2 if odd else 0.1, 2, color=0x804020)",
+    "rgb.blink": "rgb.blink(0.2 if odd else 0.1, 2, color=0x804020)",
 }
 
 BLINK = "led = chip.indicator(1)\nled.blink(on_time=0.1, off_time=2)\n"

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from bench_jobs import CALLS, OTHER_CHIPS, PROGRAMS, chip_of, construct
+from bench_jobs import CALLS, LM3633, OTHER_CHIPS, PROGRAMS, chip_of
 from figures_page import show
 from make_packages import ROOT
 from pico import RUNTIMES, Result, RigError, has_compiler, run
@@ -22,7 +22,7 @@ gc.collect()
 print(gc.mem_alloc() - before, sum([name.startswith("ti_lmu") for name in sys.modules]))
 """
 REPEATS = 20
-SET_UP = construct("lm3633") + "import gc\nled, rgb = chip.indicator(1), chip.rgb(4, 5, 6)\n"
+SET_UP = LM3633 + "import gc\nchip = LM3633(i2c)\nled, rgb = chip.indicator(1), chip.rgb(4, 5, 6)\n"
 REPEAT = """def repeat(led, rgb, times):
     for n in range(times):
         odd = n & 1

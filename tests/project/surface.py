@@ -86,7 +86,8 @@ def functions(names):
             names += [
                 f"{module}:{name}"
                 for name, each in found
-                if name[0] != "_" and getattr(each, "__module__", "").startswith(module)
+                if name[0] != "_" and inspect.isfunction(each)
+                if each.__module__.startswith(module)
             ]
     for name in names:
         with contextlib.suppress(AttributeError, ImportError):
@@ -102,7 +103,7 @@ def flags(*command):
 
 if __name__ == "__main__":
     job = json.load(sys.stdin)
-    commands = re.search(r"\{(.*?)\}", flags())[1].split(",")
+    commands = re.findall(r"(?m)^ {4}(\w+)", flags())
     surface = {
         "files": [ti_lmu.__file__, ti_lmu_sim.__file__],
         "things": dict(things(job["setups"])),

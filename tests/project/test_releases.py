@@ -18,6 +18,7 @@ from ti_lmu_sim import run
 pytestmark = pytest.mark.skipif(
     not all(map(available, RELEASES.values())), reason="needs the git history"
 )
+LEFT_OUT = "None", "Ellipsis"  # these may stand for an old default; test_release_0_1 tries them
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -51,8 +52,8 @@ def surface(project, job):
 @pytest.fixture(scope="module")
 def surfaces(release, manual):
     """What the release offers, and what this one does for the same questions."""
-    imports = re.findall(r"(?m)^\s*from (ti_lmu[\w.]*) import (.*)", manual)
-    names = [f"{module}:{name}" for module, rest in imports for name in rest.split(", ")]
+    imports = re.findall(r"(?m)^\s*from (ti_lmu[\w.]*) import ([\w ,]+)", manual)
+    names = [f"{at}:{each.split()[0]}" for at, rest in imports for each in rest.split(",")]
     names += ["ti_lmu_sim:Bench", "ti_lmu_sim:Run", "ti_lmu_sim:run"]
     (operations,) = release.glob("tests/**/operations.py")
     job = {"setups": runpy.run_path(operations)["SETUP"], "names": names}
@@ -80,8 +81,8 @@ def breaks(then, now):
         elif name not in kinds:
             if "VAR_KEYWORD" not in kinds.values():
                 yield f"{name} is gone"
-        elif default not in (None, defaults[name]) and defaults[name] != "None":
-            yield f"the default of {name} was {default}"  # None may stand for the old default
+        elif default not in (None, defaults[name]) and defaults[name] not in LEFT_OUT:
+            yield f"the default of {name} was {default}"
     for name in kinds.keys() - {each[0] for each in then}:
         if defaults[name] is None and not kinds[name].startswith("VAR"):
             yield f"{name} is newly required"
