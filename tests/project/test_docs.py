@@ -147,16 +147,21 @@ def test_links_lead_somewhere(file):
             assert anchor in [each.lower().replace(" ", "-") for each in headings], anchor
 
 
+def serves_the_core(kind):
+    """Whether a class fills in one of the core's interfaces. No user is handed such an object."""
+    return any(re.search("(Device|Bank|Motion|Mixin)$", ast.unparse(base)) for base in kind.bases)
+
+
 def test_every_public_name_is_in_the_manual():
     words = set(re.findall(r"\w+", "".join(file.read_text() for file in MANUAL)))
     parts = "chip", "light", "indicator", "rgb", "flash*", "bias", "sensor", "patterns", "lm*"
-    parts += "status", "running"
+    parts += "status/__init__", "running", "white", "wide"
     names = set()
     for file in [file for part in parts for file in ROOT.glob(f"lib/ti_lmu/{part}.py")]:
         tree = ast.parse(file.read_text())
         classes = [node for node in tree.body if isinstance(node, ast.ClassDef)]
-        public = [each for each in classes if each.name[0] != "_"]
-        if file.stem in ("patterns", "status"):
+        public = [each for each in classes if each.name[0] != "_" and not serves_the_core(each)]
+        if file.stem in ("patterns", "__init__"):
             names |= {node.name for node in tree.body if isinstance(node, ast.FunctionDef)}
         for node in [node for scope in public for node in scope.body]:
             if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
