@@ -174,6 +174,8 @@ def test_the_library_never_imports_the_simulator():
 
 OWNERS = {"ti_lmu.core.cache", "ti_lmu.core.device", "ti_lmu.core.transaction"}
 BARE_WRITES = {("ti_lmu.light", "level", "values"), ("ti_lmu.wide", "level", "values")}
+# A released or a sleeping chip has a stand-in for its bus, and the latter one for its getters' view.
+STAND_INS = {("ti_lmu.chip", "bus"), ("ti_lmu.core.power", "bus"), ("ti_lmu.core.power", "fetch")}
 MUTATORS = "append", "extend", "insert", "pop", "remove", "clear"
 
 
@@ -248,5 +250,6 @@ def test_only_the_cache_and_its_transaction_assign_its_attributes():
         for module in sorted(FILES.keys() - OWNERS)
         for function, name, line in assignments(tree_of(module))
         if name in attributes and (module, function, name) not in BARE_WRITES
+        if (module, name) not in STAND_INS
     ]
     assert wrong == []
