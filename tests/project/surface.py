@@ -102,6 +102,8 @@ def flags(*command):
 
 
 if __name__ == "__main__":
+    # An editable install would supply the modules that an older release lacks.
+    sys.meta_path[:] = [each for each in sys.meta_path if "editable" not in each.__module__]
     job = json.load(sys.stdin)
     commands = re.findall(r"(?m)^ {4}(\w+)", flags())
     surface = {

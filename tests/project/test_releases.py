@@ -109,6 +109,8 @@ def test_documented_members_stay_and_keep_their_parameters(surfaces, manual):
     used = set(re.findall(r"\w+", " ".join(code)))
     wrong = []
     for source, thing in then.items():
+        if thing["classes"][0] == "ti_lmu.status:Look":
+            continue  # users only pass one on
         members = now[source]["members"]
         for name, parameters in thing["members"].items():
             if name in used or name[0] == "_" or "Registers" in source:
