@@ -11,13 +11,14 @@ UNIX_BUILD := $(if $(shell command -v micropython),,.venv/micropython)
 demo: .venv/demo
 	$(BIN)/ti-lmu-sim run examples/boot.py --chip lm3633 --board pico
 
-# The long sweeps are sampled. With TI_LMU_FULL=1, as in CI, no test is left out.
+# The long sweeps are sampled. `QUICK= make test`, as in CI, leaves out no case.
+QUICK ?= --quick
 test: .venv/dev .tools/stubs .tools/oldest $(UNIX_BUILD)
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto $(QUICK)
 
-# The same tests, with every sweep in full and the long random runs
+# Every case of every test, and the long runs of those that read TI_LMU_LONG
 soak:
-	TI_LMU_LONG=1 $(MAKE) test
+	TI_LMU_LONG=1 $(MAKE) test QUICK=
 
 lint: .venv/dev .tools/stubs
 	$(BIN)/ruff check .

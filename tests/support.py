@@ -16,8 +16,6 @@ CHIPS = ("lm3633", "lm3533", "lm3630a", "lm3632a", "lm3639a")
 INDICATOR_CHIPS = CHIPS[:2]
 FLASH_CHIPS = CHIPS[3:]
 BUSES = ("machine", "busio")
-# CI sets TI_LMU_FULL, and leaves out no test. `make soak` sets TI_LMU_LONG, and lengthens some too.
-FULL = bool(os.environ.get("TI_LMU_FULL") or os.environ.get("TI_LMU_LONG"))
 TOOLS = os.pathsep.join((str(Path(sys.executable).parent), os.environ.get("PATH", "")))
 MICROPYTHON = shutil.which("micropython") or shutil.which("micropython", path=TOOLS)
 needs_micropython = pytest.mark.skipif(not MICROPYTHON, reason="no `micropython` is on the path")
@@ -33,12 +31,6 @@ OPEN_BUS = {
 
 def driver(name):
     return getattr(importlib.import_module(f"ti_lmu.{name}"), name.upper())
-
-
-def sampled(cases, every):
-    """All of a sweep's cases in a full run; else the first, the last, and one in `every`."""
-    cases = list(cases)
-    return cases if FULL else cases[:-1:every] + cases[-1:]
 
 
 def blocks(file, language):

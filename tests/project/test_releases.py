@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from history import RELEASES, available, unpack
-from support import INTERPRETERS, OPEN_BUS, ROOT, blocks, sampled
+from support import INTERPRETERS, OPEN_BUS, ROOT, blocks
 from ti_lmu_sim import run
 
 pytestmark = pytest.mark.skipif(
@@ -140,10 +140,10 @@ def programs(release):
 
 
 @pytest.mark.parametrize("interpreter", INTERPRETERS)
-def test_the_examples_and_snippets_light_the_same_leds(release, interpreter, firmware):
+def test_the_examples_and_snippets_light_the_same_leds(release, interpreter, firmware, request):
     sources = programs(release)
     assert len(sources) >= 23
-    for source in sampled(sources, 5 if interpreter else 3):
+    for source in sources[:: 7 if request.config.getoption("quick") else 1]:
         chip = re.search(r"from ti_lmu\.(lm\w+)", source)[1]
         then, now = (
             run(firmware(source), chip=chip, duration=12, interpreter=interpreter, library=library)
