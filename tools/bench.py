@@ -122,7 +122,11 @@ def main() -> int:
         library = board.stage(folder / "mpy", compiled=True)
         figures, deepest = exact_figures(library)
         if given.fit:
-            budgets |= fitted(figures)
+            for title, table in fitted(figures).items():
+                for name, budget in table.items():
+                    if budget > (old := budgets[title].get(name, budget)):
+                        print(f"RAISED: {title}, {name}: {old:,} to {budget:,}\n")
+                budgets[title] = table
             BUDGETS.write_text(json.dumps(budgets, indent=2) + "\n")
         over = []
         for title, table in figures.items():
