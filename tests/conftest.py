@@ -9,31 +9,45 @@ import pytest
 from support import BUSES, ROOT, Rig
 
 # The tests that take longest. With --quick, each runs one case in so many, always the same ones.
+# A 0 leaves a test out: those install packages, or repeat another with a different build.
 SWEEPS = {
     "drivers/test_bus_errors.py": {
-        "test_a_failed_call_is_safe_and_can_be_repeated": 20,
+        "test_a_failed_call_is_safe_and_can_be_repeated": 40,
         "test_ctrl_c_inside_self_test_leaves_the_chip_as_it_was": 4,
     },
-    "drivers/test_operations.py": {"test_micropython_sends_the_same_bytes_as_cpython": 4},
+    "drivers/test_flash.py": {"test_no_other_call_fires_during_or_after_a_flash": 3},
+    "drivers/test_looks.py": {
+        "test_a_steady_look_fades_from_what_was_showing": 2,
+        "test_every_look_plays_on_every_light": 4,
+    },
+    "drivers/test_operations.py": {"test_micropython_sends_the_same_bytes_as_cpython": 10},
     "drivers/test_products.py": {"test_the_api_reproduces": 3},
-    "drivers/test_random_order.py": {"test_the_order_of_wishes_does_not_matter": 3},
+    "drivers/test_random_order.py": {"test_the_order_of_wishes_does_not_matter": 5},
     "drivers/test_small_numbers.py": {
         "test_each_printed_value_selects_its_code_and_reads_back_to_it": 4,
         "test_every_level_survives_read_then_write": 3,
-        "test_every_operation_sends_the_same_bytes_with_30_bit_numbers": 3,
+        "test_every_operation_sends_the_same_bytes_with_30_bit_numbers": 5,
     },
     "drivers/test_tables.py": {"test_current_is_within_half_a_percent_or_1_ua_at_every_code": 3},
-    "project/test_distribution.py": {"test_what_mip_installs_runs_alone": 3},
+    "project/test_distribution.py": {
+        "test_python_alone_builds_it_and_fetches_the_compiler": 0,
+        "test_what_mip_installs_runs_alone": 6,
+        "test_what_the_manifest_freezes_runs_alone": 0,
+        "test_with_no_arguments_it_builds_all_chips_for_micropython": 0,
+    },
+    "project/test_docs.py": {"test_a_program_runs_and_prints_what_it_says": 2},
     "project/test_examples.py": {"test_the_traffic_is_the_same_on_both_interpreters": 3},
     "project/test_install.py": {
-        "test_the_documented_test_passes_in_a_clean_environment": 2,
-        "test_what_the_installed_command_bakes_runs_on_micropython": 2,
+        "test_the_documented_test_passes_in_a_clean_environment": 0,
+        "test_what_the_installed_command_bakes_runs_on_micropython": 0,
     },
     "simulator/test_bake.py": {
         "test_a_backlight_bakes_on_every_chip": 3,
         "test_a_board_boots_without_the_chip": 3,
         "test_reset_false_takes_over_with_no_flicker": 3,
+        "test_what_would_be_lost_is_refused": 2,
     },
+    "simulator/test_board.py": {"test_a_press_is_seen_on_time": 3},
 }
 
 
@@ -51,9 +65,9 @@ def pytest_collection_modifyitems(config, items):
             sweeps[file, item.originalname].append(item)
     left_out = set()
     for (file, name), cases in sweeps.items():
-        # Shuffled, or a stride could meet only one bus; alike in one file, to share its fixtures.
-        cases.sort(key=lambda case: zlib.crc32(f"{case.callspec.id} {file}".encode()))
-        left_out |= set(cases) - set(cases[:: SWEEPS[file][name]])
+        cases.sort(key=lambda case: zlib.crc32(case.name.encode()))  # or a stride may meet one bus
+        every = SWEEPS[file][name]
+        left_out |= set(cases) - set(cases[::every] if every else ())
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [item for item in items if item not in left_out]
 
