@@ -28,53 +28,48 @@ class BusioBus:
         self._device = I2CDevice(i2c, address, False)  # its probe upsets some hosts
         self._try_lock = i2c.try_lock
         self._unlock = i2c.unlock
-        self._register = bytearray(1)
+        self._answer = bytearray(1)
 
     def writeto(self, address: int, message: bytearray, stop: bool = True) -> int:
-        """Write a register; or, without `stop`, name the one to read."""
-        if stop:
-            self._transfer(message, None)
-        else:
-            self._register[0] = message[0]
+        """Write a register; or, without `stop`, read the one that is named."""
+        tries = _LOCK_TRIES
+        while not self._switch(self._try_lock):  # "with I2CDevice" would wait for ever
+            tries -= 1
+            if not tries:
+                raise core.errors.bus_locked()
+            time.sleep(0.0001)
+        try:
+            if stop:
+                self._device.write(message)
+            else:
+                self._device.write_then_readinto(message, self._answer)
+        except Exception as error:
+            raise _as_bus_error(error, address)  # noqa: B904 - MicroPython warns about "raise from"
+        finally:
+            self._switch(self._unlock)
         return len(message)
 
     def readfrom_into(self, address: int, byte: bytearray) -> None:
-        """Read the register that was named."""
-        self._transfer(self._register, byte)
-
-    def _transfer(self, message: bytearray, answer: "bytearray | None") -> None:
-        try:
-            self._lock()
-            try:
-                if answer is None:
-                    self._device.write(message)
-                else:
-                    self._device.write_then_readinto(message, answer)
-            except OSError as error:
-                if error.errno == _EBUSY:  # Linux lets the probe's read pass, and refuses a write
-                    raise core.errors.address_held(self._address)  # noqa: B904 - as below
-                raise
-            finally:
-                self._switch(self._unlock)
-        except RuntimeError as error:  # how adafruit_bitbangio reports a refused byte
-            raise OSError(_EIO, str(error))  # noqa: B904 - MicroPython warns about "raise from"
-
-    def _lock(self) -> None:
-        for _ in range(_LOCK_TRIES):  # "with I2CDevice" would wait for ever
-            if self._switch(self._try_lock):
-                return
-            time.sleep(0.0001)
-        raise core.errors.bus_locked()
+        """Hand over the register that was read."""
+        byte[0] = self._answer[0]
 
     def _switch(self, action: "Callable[[], bool | None]") -> "bool | None":
         """Lock or unlock. A TCA9548A's channel writes to do so, and if that fails stays locked."""
         try:
             return action()
-        except Exception:
+        except Exception as error:
             multiplexer = getattr(self._i2c, "tca", None)
             if multiplexer:
                 multiplexer.i2c.unlock()
-            raise
+            raise _as_bus_error(error, self._address)  # noqa: B904 - as above
+
+
+def _as_bus_error(error: Exception, address: int) -> Exception:
+    if isinstance(error, RuntimeError):  # how adafruit_bitbangio reports a refused byte
+        return OSError(_EIO, str(error))
+    if isinstance(error, OSError) and error.errno == _EBUSY:  # Linux refuses a write so
+        return core.errors.address_held(address)
+    return error
 
 
 class MemoryBus:
