@@ -8,8 +8,6 @@ from ..core.transaction import refuse
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-
     from ..core.device import Bank, Device
 
 _TEST_CURRENT = 20.2  # mA, as in the datasheets' procedures
@@ -41,17 +39,18 @@ class Trial:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        try:
-            self._give_back()
-        except BaseException:  # only a reset ends a test mode, so do not give up at once
-            self._give_back()
-            raise
-
-    def _give_back(self) -> None:
-        self._device.mark_lost()
-        if not (self._device.sleep and self._device.sleep.wiped):
-            self._device.wipe()
-        self._device.commit()
+        device, failure = self._device, None
+        for _ in range(2):  # only a reset ends a test mode, so do not give up at once
+            try:
+                device.mark_lost()
+                if not (device.sleep and device.sleep.wiped):
+                    device.wipe()
+                device.commit()
+                break
+            except BaseException as error:
+                failure = error
+        if failure:
+            raise failure
 
     def survey(self, kind: "type[Bank]") -> "tuple[float, list[int]]":
         """Return the mA to test one kind of output at, and those on an external supply.
@@ -90,13 +89,3 @@ class Trial:
         bad = [(name, state) for name, state in self._results.items() if state in _RANKS[2:]]
         self._device.findings = tuple([("%s_%s" % each).lower() for each in bad])
         return self._results
-
-
-def light(
-    device: "Device",
-    kind: "type[Bank]",
-    outputs: "tuple[int, ...]",
-    settings: "Mapping[str, object]",
-) -> None:
-    """Claim some outputs, and turn them fully on."""
-    core.settings.apply(device.claim(kind, outputs, settings), {"brightness": 1})

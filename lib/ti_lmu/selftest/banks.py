@@ -5,7 +5,7 @@ from micropython import const
 from ..core.claims import Wiring
 from ..core.device import wait
 from ..core.transaction import Transaction
-from . import Trial, light
+from . import Trial
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def run(
         with Transaction(fresh):
             fresh.stage(charge_pump, _PUMP_MODE, gain)
             for group in groups:
-                light(fresh, outputs.kind, group, {"max_current": current})
+                fresh.claim(outputs.kind, group, {"max_current": current, "brightness": 1})
             for output in external:
                 Wiring(fresh, outputs.kind).unfeed(output)
         wait(0.006)

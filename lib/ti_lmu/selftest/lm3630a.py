@@ -3,7 +3,7 @@
 from micropython import const
 
 from ..core.device import wait
-from . import Trial, light
+from . import Trial
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def run(device: "Device", kind: "type[Bank]") -> "dict[str, str]":
             fresh = trial.start_over()
             fresh.write(_FAULT_STATUS, _BOTH_TESTS)
             settings = {"max_current": current, "external_supply": string in external}
-            light(fresh, kind, (string,), settings)
+            fresh.claim(kind, (string,), dict(settings, brightness=1))
             wait(0.01)
             flags, name = fresh.read(_FAULT_STATUS), "LED%d" % string
             # An open string shows only if the boost feeds it.

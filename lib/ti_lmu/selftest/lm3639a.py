@@ -3,7 +3,8 @@
 from micropython import const
 
 from ..core.device import wait
-from . import Trial, light
+from ..core.transaction import Transaction
+from . import Trial
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -25,8 +26,9 @@ def run(device: "Device", kind: "type[Bank]") -> "dict[str, str]":
     with trial:
         for strings in (1,), (1, 2):
             fresh = trial.start_over()
-            fresh.stage(_IO_CONTROL, _REPORT_FLAGS, 0xFF)
-            light(fresh, kind, strings, {"max_current": current})
+            with Transaction(fresh):
+                fresh.stage(_IO_CONTROL, _REPORT_FLAGS, 0xFF)
+                fresh.claim(kind, strings, {"max_current": current, "brightness": 1})
             wait(0.02)
             flags = fresh.read(_FLAGS)
             trial.record("BLED%d" % strings[-1], "open" if flags & _OVP else "ok")
