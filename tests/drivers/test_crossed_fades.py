@@ -116,3 +116,32 @@ def test_a_claim_after_attaching_does_not_join_a_light_that_still_glows(case, ma
     scene.rig.start(reset=False).backlight(2)
     scene.rig.sleep(9)
     assert second.led.peak() == 0
+
+
+@everywhere()
+def test_a_fade_out_that_sleep_cut_short_does_not_come_back(case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim()
+    for wake in scene.chip.wake, int:
+        scene.rest(sight, 1)
+        sight.light.fade(0, 8)
+        scene.rig.sleep(0.5)
+        scene.chip.sleep()
+        scene.rig.sleep(0.5)
+        began = scene.now
+        wake()
+        scene.rig.sleep(sight.light.fade(0.4, 1) + QUICK)
+        assert 0 < sight.led.peak(began) == sight.led.target
+
+
+@everywhere(TWO_STRINGS)
+def test_a_ramp_that_the_user_has_hurried_is_not_caught_above_where_it_is(case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim(shutdown_time=4)
+    scene.rest(sight, 1)
+    sight.light.off()
+    sight.light.shutdown_time = 0
+    scene.rig.sleep(0.1)
+    began, present = scene.now, sight.led.current
+    scene.rig.sleep(sight.light.fade(0.1, 1) + QUICK)
+    assert sight.led.peak(began) <= max(present, sight.led.target)

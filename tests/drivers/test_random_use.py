@@ -538,6 +538,8 @@ class Backlights(RuleBasedStateMachine):
         name = names[setting % len(names)]
         value = LIGHT_SETTINGS[name][value % len(LIGHT_SETTINGS[name])]
         paces = self.user_timed() if name.endswith("_time") else ()
+        if self.is_moving(paces):  # it may take the new time, or keep the old
+            self.lose_track()
         self.call(lambda: setattr(light, name, value), key, glitch=glitch, paces=paces)
 
     @rule(setting=picks, value=picks, glitch=glitches)

@@ -217,7 +217,7 @@ def serve(rig, status, seconds, every=math.inf):
 
 def take_over(rig, led, switch):
     """Switch to a code, and return the time from which only that can show."""
-    watch, was_dark = Watch(rig.chip), not led.current
+    watch, was_dark = Watch(rig.chip), not led.target and led.current < 0.03  # the last few codes
     switch()
     if was_dark:
         return watch.began

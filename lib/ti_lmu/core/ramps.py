@@ -214,6 +214,10 @@ class Motion:
         for motion in self.owner.motions:
             if motion.is_moving(now) and motion.fading and motion.holds & ramp.bit:
                 return
+            if motion.duration and motion.timer is ramp and code != ramp.code():
+                # It may take the new time or keep the old, so guess low.
+                motion.origin, motion.began = min(motion.level(now), motion.goal), now
+                motion.duration = max(motion.duration, ramp.time(code))
             if motion.on:
                 self.owner.settle()
         stage_ramp(self.bank, self.bank.RAMPS[place], code)
@@ -329,6 +333,7 @@ class Motion:
         moving = self.is_moving(now)
         if self.asked == NOTHING:
             same = self.next_on == self.on and self.next_driven == self.driven
+            same = same and (not moving or bank.device.is_awake())  # sleep cuts a glow short
             if same and bank.device.paused & bank.bit and (self.on or moving):
                 self.asked = _GO_ON
             elif not same or (self.next_goal != self.goal and not self.driven):
@@ -369,8 +374,12 @@ class Motion:
         paused = bank.device.paused & bank.bit > 0
         if not self.next_on:
             self._plan_stop(paused)
-        elif paused or not self.on:
-            self._plan_start(paused)
+        elif paused:
+            self._cut()
+            self.start = 0 if self.next_driven else min(self.start, self.next_goal)
+            self._plan_start()
+        elif not self.on:
+            self._plan_start()
         else:
             self._plan_move()
         if displaced and not paused and (self.next_on or not bank.AFTERGLOW):  # else it stops first
@@ -409,12 +418,9 @@ class Motion:
         """Return a level next to the goal, so that the goal itself starts a new ramp."""
         return goal + 1 if self.start > goal or goal < 2 else goal - 1
 
-    def _plan_start(self, paused: bool) -> None:
+    def _plan_start(self) -> None:
         """From off. A light that still glows, or was only paused, first goes back where it was."""
         startup, goal = self.ramps[STARTUP], self.next_goal
-        if paused:
-            self._cut()
-            self.start = 0 if self.next_driven else min(self.start, goal)
         if self.wanted == USUAL:
             self.wanted = self.timer_code() if self.on and self.start else startup.user
         slow = startup.time(self.wanted) > 0
