@@ -95,6 +95,7 @@ class Bench(Wiring):
         if name is not None and name not in BOARDS:
             raise ValueError(f"board must be {' or '.join(BOARDS)}, not {name!r}")
         self._board = name
+        self._use_a_picos_names(name == "pico")
 
     def add(self, chip: str, address: int | None = None, seed: int | None = 0) -> VirtualChip:
         """Put another chip on the bus."""

@@ -143,6 +143,15 @@ class Board:
         self.on_uses("PWM")
         self.bench.drive_pwm(pin, duty, frequency)
 
+    def on_lose(self, pin: str, role: str) -> None:
+        """Take a pin from the firmware's own control."""
+        self.bench.garble(pin, f"is {role}")
+
+    def on_note(self, note: str, pin: str | None) -> None:
+        """Keep a note for the report; if it is about a pin, only if that leads to a chip."""
+        if note not in self.bench.notes and (pin is None or self.bench.ends(pin)):
+            self.bench.notes.append(note)
+
     def on_pull(self, pin: str, level: bool | None) -> None:
         """Pull a pin up or down, or neither."""
         self.bench.pull(pin, level)

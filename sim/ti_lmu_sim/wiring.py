@@ -2,10 +2,14 @@
 
 import re
 from collections import defaultdict
+from typing import TypeVar
 
 from .chips.base import VirtualChip
 from .chips.zones import Daylight
 from .clock import Clock
+from .guest import pico
+
+_Value = TypeVar("_Value")
 
 
 class Wiring:
@@ -19,22 +23,42 @@ class Wiring:
         self.analog: dict[str, Daylight] = {}
         self.held: set[str] = set()  # pins that stay driven through a restart
         self.claimed: set[str] = set()  # pins that an object of CircuitPython's has to itself
+        self._aliases: dict[str, int] = {}  # the number of each pin that the board has a name for
         self._wires: dict[str, list[tuple[VirtualChip, str]]] = {}
         self._driven: dict[str, bool] = {}
         self._fed: dict[str, bool | None] = {}
         self._pulls: dict[str, bool | None] = {}
         self._fingers: dict[str, int] = {}  # on each button
 
-    @staticmethod
-    def name_of(pin: str | int) -> str:
-        """Give `Pin(6)`, `board.GP6` and `board.IO6` one name."""
-        return re.sub(r"^(GPIO|GP|IO)(?=\d)", "", str(pin))
+    def name_of(self, pin: str | int) -> str:
+        """Give `Pin(6)`, `board.GP6` and `board.IO6` one name, and a Pico's `LED` its number."""
+        return re.sub(r"^(GPIO|GP|IO)(?=\d)", "", str(self._aliases.get(str(pin), pin)))
+
+    def _use_a_picos_names(self, is_pico: bool) -> None:
+        self._aliases = pico.CIRCUITPYTHON if is_pico else {}
+        for name, ends in self._wires.items():
+            self._check_exists(name, ends[0][1])
+        self._rename(self._wires)
+        self._rename(self._fed)
+        self._rename(self._fingers)
+        self._rename(self.inputs)
+        self._rename(self.analog)
+
+    def _rename(self, table: dict[str, _Value]) -> None:
+        for name in list(table):
+            table[self.name_of(name)] = table.pop(name)
+
+    def _check_exists(self, pin: str | int, chip_pin: str) -> None:
+        """Refuse a pin that the board lacks. A bench's own pins have the names of the chip's."""
+        if self._aliases and pin != chip_pin and "GPIO" + self.name_of(pin) not in self._aliases:
+            raise ValueError(f"a Pico has no pin {pin} to wire to {chip_pin}")
 
     def connect(self, pin: str | int, chip: VirtualChip, chip_pin: str) -> None:
         """Lead a pin of the board to a pin of a chip, in place of any other pin of that chip."""
         known = [*chip.pins, *chip.OUTPUTS, "PWM"]
         if chip_pin not in known:
             raise ValueError(f"the {chip.NAME} has {', '.join(known)}, not {chip_pin!r}")
+        self._check_exists(pin, chip_pin)
         name = self.name_of(pin)
         others = [end for end in self._wires.get(name, []) if end[0] is not chip]
         self._wires[name] = [*others, (chip, chip_pin)]
@@ -103,9 +127,29 @@ class Wiring:
 
     def drive_pwm(self, pin: str, duty: float, frequency: float) -> None:
         """Drive a pin of the board with a duty cycle of 0 to 1, at a frequency in Hz."""
-        for chip, end in self._wires.get(self.name_of(pin), []):
+        name = self.name_of(pin)
+        self._driven[name] = duty == 1
+        for chip, end in self._wires.get(name, []):
             if end == "PWM":
                 chip.set_pwm(duty, frequency if 0 < duty < 1 else None)
+            elif end in chip.pins:
+                chip.set_pin(end, duty == 1)
+                if duty < 1:
+                    self._note_low(name, "is given to PWM", end)
+
+    def garble(self, pin: str, reason: str) -> None:
+        """Put a signal that is not modelled on a pin. It counts as low, which resets a chip."""
+        name = self.name_of(pin)
+        self._driven.pop(name, None)
+        for chip, end in self._wires.get(name, []):
+            if end not in chip.OUTPUTS:
+                self.drive(name, False)
+                self._note_low(name, reason, end)
+
+    def _note_low(self, pin: str, reason: str, end: str) -> None:
+        note = f"pin {pin} {reason}, so {end} is taken to be low"
+        if note not in self.notes:
+            self.notes.append(note)
 
     def pull(self, pin: str, level: bool | None) -> None:
         """Pull a pin of the board up or down, or with None neither."""

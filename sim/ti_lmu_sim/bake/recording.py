@@ -5,6 +5,7 @@ import re
 from ..bench import Bench
 from ..firmware import Run
 from ..project import Project
+from ..report import notes
 from .recorder import LOOPS, Recorder
 from .steps import CannotBakeError, Drive, Step, Write
 
@@ -47,7 +48,8 @@ class Recording(Run):
 
     def _check_run(self) -> None:
         if self.error:
-            raise CannotBakeError(f"it fails in the simulator:\n{self.error.rstrip()}")
+            lines = ["it fails in the simulator:", self.error.rstrip(), *notes(self)]
+            raise CannotBakeError("\n".join(lines))
         if self.ended is None:
             raise CannotBakeError(LOOPS)
         for step in self.steps:

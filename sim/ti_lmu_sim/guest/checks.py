@@ -56,3 +56,11 @@ class Native:
         if is_ours and name[0] != "_" and not isinstance(getattr(kind, name, None), property):
             raise AttributeError("'%s' object has no attribute '%s'" % (kind.__name__, name))
         object.__setattr__(self, name, value)
+
+
+class AnyPin(Native):
+    """A pin of either runtime."""
+
+    def _lend(self, borrower: str, keyword: str) -> "str | None":
+        """Hear that a stand-in is given this pin. Return its name if it has to be claimed."""
+        raise NotImplementedError

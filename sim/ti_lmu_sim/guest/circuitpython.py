@@ -1,6 +1,6 @@
 """What CircuitPython has for analog inputs, keys, sleep, resets and the date."""
 
-from . import claims, machine, pico, virtual_time
+from . import claims, machine, pico, roles, virtual_time
 from .claims import Device, name_of
 from .cpu import CPU, FOREVER
 from .pins import Pin, read_u16, watch
@@ -138,6 +138,8 @@ class PinAlarm:
     """`alarm.pin.PinAlarm`."""
 
     def __init__(self, pin: object, value: bool, edge: bool = False, pull: bool = False) -> None:
+        if isinstance(pin, claims.Pin):  # it must be free, but stays so
+            roles.unclaim(roles.claim([str(pin)]))
         self.pin, self.value, self.pull = pin, value, pull
 
 

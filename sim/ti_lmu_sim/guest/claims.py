@@ -1,16 +1,18 @@
 """CircuitPython's pins, each of which serves one object at a time."""
 
-from . import pico
-from .checks import Native
-from .cpu import CPU
+from .checks import AnyPin, Native
 from .inert import Inert
+from .roles import claim, unclaim
 
 
-class Pin:
+class Pin(AnyPin):
     """`microcontroller.Pin`."""
 
     def __init__(self, name: str) -> None:
         self._name = name
+
+    def _lend(self, borrower: str, keyword: str) -> str:
+        return self._name
 
     def __str__(self) -> str:
         return self._name
@@ -48,8 +50,7 @@ class Device(Native):
         """Give it up."""
         if self._is_open:
             self._release()
-        if self._claimed:
-            CPU.link.call("unclaim", self._claimed)
+        unclaim(self._claimed)
         self._claimed, self._is_open = (), False
 
     def _release(self) -> None:
@@ -57,14 +58,7 @@ class Device(Native):
 
     def _claim(self, *pins: object, peripheral: "str | None" = None) -> None:
         names = [name_of(pin) for pin in pins if not isinstance(pin, Inert)]
-        keys = [str(pico.CIRCUITPYTHON.get(name, name)) if CPU.is_pico else name for name in names]
-        if peripheral:
-            names.append("I2C peripheral")
-            keys.append(peripheral)
-        busy = CPU.link.call("claim", keys)
-        if busy is not None:
-            raise ValueError("%s in use" % names[keys.index(busy)])
-        self._claimed = tuple(keys)
+        self._claimed = claim(names, peripheral)
 
     def _check_open(self) -> None:
         if not self._is_open:

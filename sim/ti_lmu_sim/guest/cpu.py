@@ -63,6 +63,9 @@ class Processor:
         self.scheduled: list[Callable[[], object]] = []
         self.masked = False  # in a handler, or with interrupts disabled
         self.pins: dict[str, list[int]] = {}  # the mode and level of each
+        self.roles: dict[str, str] = {}  # what each pin serves: see `roles`
+        self.routes: dict[str, dict[str, str]] = {}  # the pins of each peripheral, by line
+        self.displays: list[Callable[[], None]] = []  # each frees the pins of a stand-in
         self.used: set[str] = set()
         self.booted = 0.0
         self._threads = [_Thread(0)]  # the running one comes first

@@ -1,9 +1,12 @@
 """MicroPython's `machine.I2C` and `machine.SoftI2C`."""
 
-from . import pico
+import errno
+
+from . import pico, roles
 from .checks import integer, readable, writable
 from .cpu import CPU
 from .heap import close_heap, open_heap
+from .inert import Inert
 from .link import FAST, RefusedError
 from .pins import Pin, number_of
 
@@ -23,8 +26,11 @@ class I2C:
     `*_mem` methods say nothing. `writeto_mem` also allocates, so it fails while the heap is locked.
     """
 
+    _SERVING: "tuple[str, ...]" = (roles.I2C,)  # the roles in which a pin carries the bus
+
     def __init__(self, *arguments: object, link: "Wires" = CPU, **options: object) -> None:
         self._link, self._hertz = link, FAST
+        self._lines: dict[str, str] = {}  # the pins of "scl" and "sda", where they are known
         if link is CPU:
             self._open(*arguments, **options)  # type: ignore[arg-type]
             CPU.uses("bus " + call_text(type(self).__name__, arguments, options))
@@ -40,20 +46,38 @@ class I2C:
     ) -> None:
         if not isinstance(id, str):  # some ports name their buses
             integer(id)
-        self._configure(scl, sda, freq, timeout)
         if CPU.is_pico:
             _check_a_picos_bus(integer(id), scl, sda)
+            self._lines = roles.route("machine.I2C", id, {"scl": scl, "sda": sda})
         elif scl is not None or sda is not None:
             CPU.uses("unchecked bus pins")
+        self._configure(scl, sda, freq, timeout)
 
     def _configure(
         self, scl: "PinId | None", sda: "PinId | None", freq: int, timeout: int = 0
     ) -> None:
         self._hertz = speed(freq)
         integer(timeout)
-        for pin in scl, sda:
-            if pin is not None:
-                Pin(pin)
+        for line, pin in ("scl", scl), ("sda", sda):
+            if pin is not None and not isinstance(pin, Inert):
+                self._lines[line] = roles.key(Pin(pin).name)
+        for name in self._lines.values():
+            roles.take(name, self._SERVING[0])
+
+    def _is_cut(self) -> bool:
+        """Tell whether the bus lacks a line, and if so have the report say why."""
+        for line, pin in self._lines.items():
+            role = CPU.roles.get(pin, self._SERVING[0])
+            if self._lines.get("scl") == self._lines.get("sda"):
+                reason = "pin %s is both SCL and SDA" % pin
+            elif role not in self._SERVING:
+                reason = "pin %s was the bus's %s, but is now %s" % (pin, line.upper(), role)
+            else:
+                continue
+            CPU.link.call("note", reason + ", so transfers fail", None)
+            CPU.poll()
+            return True
+        return False
 
     def deinit(self) -> None:
         """Give up the bus, which changes nothing here."""
@@ -81,7 +105,7 @@ class I2C:
 
     def scan(self) -> "list[int]":
         """Return the addresses that answer."""
-        return scan(self._link, self._hertz)
+        return [] if self._is_cut() else scan(self._link, self._hertz)
 
     def writeto(self, address: int, buffer: "Readable", stop: bool = True) -> int:
         """Write bytes, and return how many were acknowledged."""
@@ -136,12 +160,15 @@ class I2C:
             close_heap(locked)
 
     def _transfer(self, address: int, written: bytes, count: int, stop: bool = True) -> bytes:
+        if self._is_cut():
+            raise OSError(errno.EIO, "EIO")
         return bytes(self._link.transfer(integer(address), written, count, stop, self._hertz))
 
 
 class SoftI2C(I2C):
     """`machine.SoftI2C`. Bytes from `write` reach their device at the next `start` or `stop`."""
 
+    _SERVING = roles.I2C, roles.OPEN_DRAIN, roles.INPUT  # it sets the direction for each bit
     _address: "int | None" = None  # of the device that has answered since the last start
     _is_starting = False
     _written = _register = b""
@@ -169,7 +196,7 @@ class SoftI2C(I2C):
         data = readable(buffer)
         count = len(data)
         if data and self._is_starting:
-            found = answers(self._link, data[0] >> 1, self._hertz)
+            found = not self._is_cut() and answers(self._link, data[0] >> 1, self._hertz)
             self._address, self._is_starting, data = (
                 data[0] >> 1 if found else None,
                 False,

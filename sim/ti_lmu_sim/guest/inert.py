@@ -1,5 +1,7 @@
 """One stand-in for all hardware that is not modelled. It accepts anything and does nothing."""
 
+from . import roles
+from .checks import AnyPin
 from .cpu import CPU, FOREVER
 from .heap import close_heap, heapless, open_heap
 
@@ -25,6 +27,13 @@ NAMES = (MICROPYTHON + CIRCUITPYTHON + LINUX).split()
 _ADDRESS = "192.0.2.1"  # reserved for examples
 _VALUE_TYPES = bool, int, float, str, bytes, bytearray, list, tuple, dict
 _BASES = "FrameBuffer", "Group", "PixelBuf"  # MicroPython can inherit only from a real class
+_CLOSERS = "deinit", "close", "exit"
+_DISPLAYS = "displayio fourwire i2cdisplaybus paralleldisplaybus picodvi rgbmatrix sharpdisplay"
+
+
+def _release_displays() -> None:
+    while CPU.displays:
+        CPU.displays.pop()()
 
 
 def _silence(*_: object) -> None:
@@ -63,6 +72,7 @@ _RESULTS: "dict[str, object]" = {
 }
 _ACTIONS: "dict[str, Callable[..., object]]" = {
     "accept": _silence,
+    "release_displays": _release_displays,
     "wait_msg": _silence,
     "recv": _receive,
     "recvfrom": _receive,
@@ -82,6 +92,7 @@ class Inert:
     """Any attribute, item or result is another one. As a value it is zero, false and empty."""
 
     _origin = _name = ""
+    _claimed: "tuple[str, ...]" = ()  # CircuitPython's pins that it was made with
 
     def __init__(self, origin: str, name: str = "", used: bool = True) -> None:
         self._origin, self._name = origin, name
@@ -95,19 +106,47 @@ class Inert:
                 raise AttributeError(name)
             if name in _BASES:
                 return _Base
+            if name in _CLOSERS and self._claimed:
+                return self._free
             key = _key(_VALUES, self._origin, name)
             return _VALUES[key] if key else (_Frugal if locked else Inert)(self._origin, name)
         finally:
             close_heap(locked)
 
-    def __call__(self, *arguments: object, **_: object) -> object:
+    def __call__(self, *arguments: object, **options: object) -> object:
         """Spend a little time, and return a stand-in for the result."""
         CPU.poll()
         key = _key(_ACTIONS, self._origin, self._name)
         if key:
             return _ACTIONS[key](*arguments)
         key = _key(_RESULTS, self._origin, self._name)
-        return _RESULTS[key] if key else Inert(self._origin)
+        if key:
+            return _RESULTS[key]
+        made = Inert(self._origin)
+        made._claimed = self._borrow(arguments, options)
+        if made._claimed and self._origin in _DISPLAYS.split():
+            CPU.displays.append(made._free)
+        return made
+
+    def _borrow(
+        self, arguments: "tuple[object, ...]", options: "dict[str, object]"
+    ) -> "tuple[str, ...]":
+        """Take the pins that a call is given, and return those that it has claimed."""
+        is_class = (self._name or self._origin.rpartition(".")[2])[:1].isupper()
+        if CPU.is_pico and not self._name and self._origin in ("machine.UART", "machine.SPI"):
+            number = arguments[0] if arguments else options.get("id")
+            for pin in roles.route(self._origin, number, options).values():
+                roles.lend(pin, self._origin)
+        names = []
+        for keyword, value in [("", each) for each in arguments] + list(options.items()):
+            for each in value if is_class and isinstance(value, (list, tuple)) else (value,):
+                name = each._lend(self._origin, keyword) if isinstance(each, AnyPin) else None
+                names += [name] if name else []
+        return roles.claim(names) if names and is_class else ()
+
+    def _free(self) -> None:
+        roles.unclaim(self._claimed)
+        self._claimed = ()
 
     def __mro_entries__(self, bases: object) -> "tuple[type]":
         return (_Base,)
@@ -123,7 +162,7 @@ class Inert:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        pass
+        self._free()
 
     def __iter__(self) -> "Iterator[object]":
         return iter(())

@@ -3,6 +3,14 @@
 LONGEST_WATCHDOG = 8388  # ms
 FASTEST_BUSIO = 1_000_000  # Hz
 ANALOG = range(26, 30)
+DEFAULT_PINS = {  # of MicroPython's peripherals
+    "machine.I2C(0)": {"scl": "5", "sda": "4"},
+    "machine.I2C(1)": {"scl": "7", "sda": "6"},
+    "machine.UART(0)": {"tx": "0", "rx": "1"},
+    "machine.UART(1)": {"tx": "4", "rx": "5"},
+    "machine.SPI(0)": {"sck": "18", "mosi": "19", "miso": "16"},
+    "machine.SPI(1)": {"sck": "10", "mosi": "11", "miso": "8"},
+}
 PROCESSOR = {"GPIO%d" % number: number for number in range(30)}
 """Each pin's number, by the processor's name for it; below, by each runtime's names."""
 MICROPYTHON = {"GP%d" % number: number for number in range(29) if number not in (23, 24)}

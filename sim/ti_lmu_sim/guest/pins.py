@@ -1,7 +1,7 @@
 """MicroPython's `machine.Pin`, and the classes that use one."""
 
-from . import pico
-from .checks import Native, integer, keywords
+from . import pico, roles
+from .checks import AnyPin, Native, integer, keywords
 from .cpu import CPU
 from .heap import OMITTED, close_heap, heapless, open_heap
 from .inert import Inert
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     PinId: TypeAlias = "int | str | Pin"
 
 _MODE, _LEVEL = 0, 1
+_ROLES = {0: roles.INPUT, 1: roles.OUTPUT, 2: roles.OPEN_DRAIN}  # by mode
 _OTHER_PORTS = " duty lightsleep device channel center align sync xor deadtime"  # PWM's keywords
 _REFERENCE = 3.3  # V at an ADC's highest reading
 
@@ -29,7 +30,7 @@ class _Names:
         return Pin(name)
 
 
-class Pin(Native):
+class Pin(AnyPin):
     """`machine.Pin`, with a Pico's constants. The simulator's own pins are given a `link`."""
 
     IN, OUT, OPEN_DRAIN, ALT = 0, 1, 2, 3
@@ -47,14 +48,19 @@ class Pin(Native):
         if link is None and CPU.is_pico and not isinstance(id, Pin):
             pico.number_of(id)
         self._name = str(self._id)
+        self._key = roles.key(self._id)
         self._link = link or CPU
         self._state = [self.IN, 0]
         if self._link is CPU:  # two objects for one pin share it
-            self._state = CPU.pins.setdefault(self._name, self._state)
+            self._state = CPU.pins.setdefault(self._key, self._state)
         self.init(*arguments, **options)  # type: ignore[arg-type]
 
     def __repr__(self) -> str:
         return "Pin(%r)" % (self._id,)
+
+    def _lend(self, borrower: str, keyword: str) -> None:
+        if self._link is CPU:
+            roles.lend(self._key, borrower, keyword)
 
     @property
     def name(self) -> str:
@@ -79,6 +85,10 @@ class Pin(Native):
                 self._link.pull(self.name, pull == self.PULL_UP if pull else None)
             if mode != -1:
                 self._state[_MODE] = mode
+                if self._link is CPU and mode in _ROLES:
+                    CPU.roles[self._key] = _ROLES[mode]
+                elif self._link is CPU:  # an alternate function, which may be the right one
+                    CPU.roles.pop(self._key, None)
             if mode == self.IN:
                 self._link.drive(self.name, None)
             elif value is not None:
@@ -100,7 +110,7 @@ class Pin(Native):
         if level is None:
             return int(bool(self._link.sense(self.name)))
         self._state[_LEVEL] = level = bool(level)
-        if self.mode() != self.IN:
+        if self.mode() != self.IN and roles.is_plain(self._key):
             self._link.drive(self.name, None if self.mode() == self.OPEN_DRAIN and level else level)
         return None
 
@@ -213,6 +223,8 @@ class PWM(Native):
     def __init__(self, pin: "PinId", freq: int = 1000, **options: int) -> None:
         self._pin = pin if isinstance(pin, Pin) else Pin(pin)
         self._share, self._is_inverted = 0.0, False
+        if self._pin._link is CPU:
+            CPU.roles[self._pin._key] = roles.PWM
         self.init(freq, **options)
 
     def init(self, freq: "int | None" = None, **options: int) -> None:
@@ -269,7 +281,8 @@ class PWM(Native):
 
     def _drive(self) -> None:
         high = 1 - self._share if self._is_inverted else self._share
-        self._pin._link.drive_pwm(self._pin.name, high, self._frequency)
+        if self._pin._link is not CPU or CPU.roles.get(self._pin._key) == roles.PWM:
+            self._pin._link.drive_pwm(self._pin.name, high, self._frequency)
 
 
 def _share(duty: int, full: float) -> float:
