@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from .busio import I2C
     from .link import Link
+    from .pwm import PWM
 
     Source = TypeVar("Source")
 
@@ -66,6 +67,7 @@ class Processor:
         self.roles: dict[str, str] = {}  # what each pin serves: see `roles`
         self.routes: dict[str, dict[str, str]] = {}  # the pins of each peripheral, by line
         self.displays: list[Callable[[], None]] = []  # each frees the pins of a stand-in
+        self.pwms: dict[str, PWM] = {}  # a Pico's, by pin
         self.used: set[str] = set()
         self.booted = 0.0
         self._threads = [_Thread(0)]  # the running one comes first

@@ -6,7 +6,8 @@ from .cpu import CPU, FOREVER, Alarm
 from .heap import close_heap, heapless, open_heap
 from .i2c import I2C, SoftI2C
 from .inert import Inert
-from .pins import ADC, PWM, Pin, Signal
+from .pins import ADC, Pin, Signal
+from .pwm import PWM
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,6 +2,7 @@
 
 LONGEST_WATCHDOG = 8388  # ms
 FASTEST_BUSIO = 1_000_000  # Hz
+SLOWEST_PWM = 8  # Hz, on MicroPython
 ANALOG = range(26, 30)
 DEFAULT_PINS = {  # of MicroPython's peripherals
     "machine.I2C(0)": {"scl": "5", "sda": "4"},

@@ -1,7 +1,7 @@
-"""MicroPython's `machine.Pin`, and the classes that use one."""
+"""MicroPython's `machine.Pin`, `Signal` and `ADC`."""
 
 from . import pico, roles
-from .checks import AnyPin, Native, integer, keywords
+from .checks import AnyPin, Native, integer
 from .cpu import CPU
 from .heap import OMITTED, close_heap, heapless, open_heap
 from .inert import Inert
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 _MODE, _LEVEL = 0, 1
 _ROLES = {0: roles.INPUT, 1: roles.OUTPUT, 2: roles.OPEN_DRAIN}  # by mode
-_OTHER_PORTS = " duty lightsleep device channel center align sync xor deadtime"  # PWM's keywords
 _REFERENCE = 3.3  # V at an ADC's highest reading
 
 
@@ -215,78 +214,6 @@ class Signal(Native):
     def off(self) -> None:
         """Become inactive."""
         self.value(0)
-
-
-class PWM(Native):
-    """`machine.PWM`."""
-
-    def __init__(self, pin: "PinId", freq: int = 1000, **options: int) -> None:
-        self._pin = pin if isinstance(pin, Pin) else Pin(pin)
-        self._share, self._is_inverted = 0.0, False
-        if self._pin._link is CPU:
-            CPU.roles[self._pin._key] = roles.PWM
-        self.init(freq, **options)
-
-    def init(self, freq: "int | None" = None, **options: int) -> None:
-        """Take a frequency in Hz, `invert`, and one of `duty`, `duty_u16` and `duty_ns`."""
-        keywords(options, "duty_u16 duty_ns invert" + ("" if CPU.is_pico else _OTHER_PORTS))
-        if freq is not None:
-            if integer(freq) <= 0:
-                raise ValueError("freq too small")
-            self._frequency = freq
-        self._is_inverted = bool(options.get("invert", self._is_inverted))
-        for name, full in ("duty", 1023), ("duty_u16", 65535), ("duty_ns", self._period()):
-            if name in options:
-                self._share = _share(options[name], full)
-        self._drive()
-
-    @heapless
-    def freq(self, frequency: "int | None" = None) -> int:
-        """Read or set the frequency in Hz."""
-        if frequency is not None:
-            self.init(frequency)
-        return self._frequency
-
-    @heapless
-    def duty(self, duty: "int | None" = None) -> int:
-        """Read or set the duty cycle, 0 to 1023, as on an ESP32."""
-        if CPU.is_pico:
-            raise AttributeError("'PWM' object has no attribute 'duty'")
-        return self._duty(duty, 1023)
-
-    @heapless
-    def duty_u16(self, duty: "int | None" = None) -> int:
-        """Read or set the duty cycle, 0 to 65535."""
-        return self._duty(duty, 65535)
-
-    @heapless
-    def duty_ns(self, duty: "int | None" = None) -> int:
-        """Read or set the high time in ns."""
-        return self._duty(duty, self._period())
-
-    @heapless
-    def deinit(self) -> None:
-        """Stop, low."""
-        self._share, self._is_inverted = 0.0, False
-        self._drive()
-
-    def _period(self) -> float:
-        return 1e9 / self._frequency
-
-    def _duty(self, duty: "int | None", full: float) -> int:
-        if duty is not None:
-            self._share = _share(duty, full)
-            self._drive()
-        return round(self._share * full)
-
-    def _drive(self) -> None:
-        high = 1 - self._share if self._is_inverted else self._share
-        if self._pin._link is not CPU or CPU.roles.get(self._pin._key) == roles.PWM:
-            self._pin._link.drive_pwm(self._pin.name, high, self._frequency)
-
-
-def _share(duty: int, full: float) -> float:
-    return min(max(integer(duty) / full, 0), 1)
 
 
 def _volts(pin: str) -> float:
