@@ -32,6 +32,7 @@ class Board:
         self.floating: set[str] = set()  # pins that were read with nothing on them
         self.settings: dict[str, Setting] = {}  # CircuitPython's settings.toml
         self.cause = "power"
+        self._was_reset_since_power = False
         self._waker: str | None = None
         self._calendar = EPOCH - self.clock.now
         self._memories: dict[str, list[int]] = {}
@@ -92,6 +93,7 @@ class Board:
         """Sleep until the time is up or a waking pin has its level."""
         self._watchdog, self._watched, self.edges = math.inf, {}, []
         self._dozing = True
+        self._was_reset_since_power |= restart.cause != "reload"
         self.move(self.now + restart.seconds)
         self.cause, self._waker = restart.cause, self.edges[0][0] if self.edges else None
 
@@ -217,6 +219,11 @@ class Board:
         """Return why the board last started, and any pin that woke it."""
         self.on_uses("the cause of the last reset")
         return self.cause, self._waker
+
+    def on_was_reset(self) -> bool:
+        """Tell whether the processor has been reset since power-on. A soft reset is none."""
+        self.on_uses("the cause of the last reset")
+        return self._was_reset_since_power
 
     def on_memory(self, name: str, data: list[int] | None) -> list[int]:
         """Return the bytes of a memory that lasts through restarts, after storing any new ones."""

@@ -20,6 +20,7 @@ from .guest.link import RefusedError
 from .process import Guest, Request
 from .project import File, Project
 from .restarts import Restarts, described
+from .runtimes import absent_modules, runtime_of
 from .source import as_written, instrumented
 
 PACKAGES = ("ti_lmu", "adafruit_bus_device", "adafruit_register")
@@ -111,8 +112,7 @@ class Run:
         self._waiting = list(range(len(project.files)))
         self._unstarted = set(self._waiting)
         shutil.rmtree(self.drive, ignore_errors=True)
-        if "code.py" in [file.name for file in project.files] and "machine" not in project.imported:
-            board.on_uses("CircuitPython")
+        self._choose_runtime()
         try:
             while self._waiting and self._is_on() and not self._restarts.is_hopeless:
                 self._boot()
@@ -129,6 +129,16 @@ class Run:
             self.error = f"{name} never started: the file before it {reason}"
         self.bench.clock.run_until(board.end)
         return self
+
+    def _choose_runtime(self) -> None:
+        project, is_pico = self.project, self.bench.board == "pico"
+        self._python = runtime_of(project)[0] if is_pico else project.runtime
+        self._absent = absent_modules(project, [*self._inert, *self._own]) if is_pico else {}
+        if "code.py" in [file.name for file in project.files]:
+            if "machine" not in project.imported or self._python == "CircuitPython":
+                self.board.on_uses("CircuitPython")
+            elif self._python == "MicroPython":
+                self.bench.notes.append("code.py ran here, but MicroPython runs only main.py")
 
     def _make_board(self) -> Board:
         return Board(self.bench, self.bench.clock.now + self.duration)
@@ -236,7 +246,8 @@ class Run:
             "inert": [*packages, *(name for name in within if name.startswith(prefixes))],
             "own": [*self._own, *(name for name in sources if name not in self._inert)],
             "board": self.bench.board,
-            "runtime": self.project.runtime,
+            "runtime": self._python,
+            "absent": self._absent,
             "booted": self.board.booted,
             "used": [each for each in self.board.used if each == "CircuitPython"],
         }

@@ -7,9 +7,18 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
+from .guest import pico
+
 # A turn of a loop, in steps of 10 µs: one that works, one that only waits, and one that never ends
 _WORKING, _WAITING, _HALTED = 1, 50, 10_000_000
-_ADDED = re.compile(r"__spin__\(\d+\) and |__(?:enable|options|made)__\(|,0x[\dA-F]+_0\)")
+_ADDED = re.compile(
+    r"__spin__\(\d+\) and |__(?:enable|options|made)__\(|,0x[\dA-F]+_0\)|__needs__\('\w+'\);"
+)
+_MAY_BE_ABSENT = {
+    *pico.MICROPYTHON_MODULES.split(),
+    *pico.CIRCUITPYTHON_MODULES.split(),
+    *pico.OTHER_BOARDS_MODULES.split(),
+}
 
 
 def read_source(path: Path) -> str:
@@ -60,9 +69,44 @@ def dotted_modules(source: str) -> Iterator[str]:
             yield node.module
 
 
+def plain_imports(source: str) -> Iterator[str]:
+    """Yield the packages that some source imports whatever happens, in order."""
+    for node in _parse(source).body:
+        yield from _packages(node)
+
+
+def _packages(node: ast.AST) -> list[str]:
+    if isinstance(node, ast.Import):
+        return [each.name.partition(".")[0] for each in node.names]
+    if isinstance(node, ast.ImportFrom) and node.module and not node.level:
+        return [node.module.partition(".")[0]]
+    return []
+
+
+def _real_imports(node: ast.AST) -> Iterator[ast.Import | ast.ImportFrom]:
+    """Yield the import statements, but for those that a `try` makes only for annotations."""
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        yield node
+    tried = node.body if isinstance(node, ast.Try) else []
+    if not any("typing" in name for each in tried for name in _packages(each)):
+        for child in ast.iter_child_nodes(node):
+            if not (isinstance(child, ast.expr) or _is_viper(child)):
+                yield from _real_imports(child)
+
+
+def _guarded(source: str) -> str:
+    """Return source that asks before it imports a module that a board may lack."""
+    lines = [line.encode() for line in source.split("\n")]
+    nodes = sorted(_real_imports(_parse(source)), key=lambda each: (each.lineno, each.col_offset))
+    for node in reversed(nodes):
+        calls = [f"__needs__('{name}');" for name in _packages(node) if name in _MAY_BE_ABSENT]
+        _insert(lines, node.lineno, node.col_offset, "".join(calls).encode())
+    return b"\n".join(lines).decode()
+
+
 def instrumented(source: str) -> str:
     """Return source as the simulator runs it. No line moves."""
-    return timed(_followed(source))
+    return timed(_followed(_guarded(source)))
 
 
 def _followed(source: str) -> str:

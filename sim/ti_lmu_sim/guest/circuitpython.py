@@ -128,10 +128,14 @@ class Keys(Device):
 class TimeAlarm:
     """`alarm.time.TimeAlarm`."""
 
-    def __init__(self, *, monotonic_time: float = 0, epoch_time: "int | None" = None) -> None:
+    def __init__(
+        self, *, monotonic_time: "float | None" = None, epoch_time: "int | None" = None
+    ) -> None:
         if epoch_time is not None:
             monotonic_time = CPU.uptime() + epoch_time - virtual_time.calendar()
-        self.monotonic_time = monotonic_time
+        if CPU.is_pico and monotonic_time is not None and monotonic_time <= CPU.uptime():
+            raise ValueError("Time is in the past.")
+        self.monotonic_time = monotonic_time or 0
 
 
 class PinAlarm:
@@ -205,8 +209,19 @@ class Memory:
 class Watchdog:
     """`microcontroller.watchdog`. In either mode, it resets the board."""
 
-    timeout = 1.0
+    _timeout = 1.0
     _mode: "str | None" = None
+
+    @property
+    def timeout(self) -> float:
+        """The seconds from the last `feed()` to the reset."""
+        return self._timeout
+
+    @timeout.setter
+    def timeout(self, seconds: float) -> None:
+        if CPU.is_pico and int(seconds) > pico.LONGEST_CIRCUITPYTHON_WATCHDOG:
+            raise ValueError("timeout must be <= %d" % pico.LONGEST_CIRCUITPYTHON_WATCHDOG)
+        self._timeout = seconds
 
     @property
     def mode(self) -> "str | None":
@@ -215,6 +230,8 @@ class Watchdog:
 
     @mode.setter
     def mode(self, mode: "str | None") -> None:
+        if CPU.is_pico and mode == "RAISE":
+            raise NotImplementedError("a Pico's watchdog has only the mode RESET")
         self._mode = mode
         self.feed()
 

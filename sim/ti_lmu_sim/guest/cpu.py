@@ -58,6 +58,7 @@ class Processor:
     def __init__(self, link: "Link", board: "str | None" = None) -> None:
         self.link = link
         self.is_pico = board == "pico"
+        self.runtime: str | None = None  # "MicroPython" or "CircuitPython", if that is plain
         self.buses: dict[str, I2C] = {}  # those of CircuitPython's `board`
         self.alarms: list[Alarm] = []
         self.irqs: dict[str, Callable[[bool], object]] = {}  # by pin; each is given the new level
@@ -73,6 +74,11 @@ class Processor:
         self._threads = [_Thread(0)]  # the running one comes first
         self._halfway = False  # between a register's address and its read
         self._polls = self._spins = 0
+
+    @property
+    def is_micropython_pico(self) -> bool:
+        """Whether it is a Pico, with no sign of CircuitPython."""
+        return self.is_pico and self.runtime != "CircuitPython" and "CircuitPython" not in self.used
 
     @heapless
     def uses(self, what: str) -> None:

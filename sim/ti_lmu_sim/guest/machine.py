@@ -168,6 +168,8 @@ def soft_reset() -> None:
 
 def reset_cause() -> int:
     """Return why the board last started."""
+    if CPU.is_pico:  # it does every reset with its watchdog, also after a deep sleep
+        return WDT_RESET if CPU.link.call("was_reset") else PWRON_RESET
     return 1 + _CAUSES.index(CPU.link.call("cause")[0])
 
 

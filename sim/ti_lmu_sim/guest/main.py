@@ -23,6 +23,8 @@ def main() -> None:
     CPU.booted = job["booted"]
     CPU.used.update(job["used"])
     CPU.is_pico, Native.sealed = job["board"] == "pico", True
+    CPU.runtime = job["runtime"]
+    _refuse_imports(job["absent"])
     for folder in reversed(job["first"]):
         sys.path.insert(0, folder)
     sys.path.extend(job["last"])
@@ -48,6 +50,16 @@ def main() -> None:
         CPU.halt()  # timers, interrupts and threads outlive the script
     except BaseException as error:
         CPU.link.call("fail", describe(error))
+
+
+def _refuse_imports(absent: "dict[str, str]") -> None:
+    """Supply the call that the simulator puts before an import."""
+
+    def needs(name: str) -> None:
+        if name in absent:
+            raise ImportError("no module named '%s': %s" % (name, absent[name]))
+
+    setattr(builtins, "__needs__", needs)  # noqa: B010
 
 
 def _files() -> "Iterator[tuple[str, str]]":
@@ -101,7 +113,12 @@ def _future(name: str) -> bool:
 
 def _standard_modules(drive: Drive) -> "dict[str, ModuleType]":
     polling = {"poll": inert.Poll, "select": inert.select, "POLLIN": 1, "POLLOUT": 4}
-    streams = {"path": SearchPath(drive), "stdin": Inert("the console", used=False)}
+    streams: dict[str, object] = {
+        "path": SearchPath(drive),
+        "stdin": Inert("the console", used=False),
+    }
+    if CPU.is_pico:
+        streams["platform"] = "RP2040" if CPU.runtime == "CircuitPython" else "rp2"
     clock = dict(virtual_time.FUNCTIONS)
     clock.update(virtual_time.DATES)
     return {

@@ -2,7 +2,7 @@
 
 import sys
 
-from . import board, busio, circuitpython, digitalio, inert, machine, pwmio
+from . import board, busio, circuitpython, digitalio, inert, machine, pico, pwmio
 from .cpu import CPU, IS_CPYTHON
 from .inert import Inert
 
@@ -56,14 +56,15 @@ def stand_in(name: str, members: "Mapping[str, object] | None" = None) -> "Modul
 
 def without(real: "ModuleType", names: "Container[str]", owner: str) -> "ModuleType":
     """Return a module that is a real one, but lacks some names as its `owner`'s does."""
+    title = real.__name__.rpartition(".")[2]
 
     def fallback(name: str) -> object:
         if name in names:
-            raise AttributeError("%s's %s has no attribute '%s'" % (owner, real.__name__, name))
+            raise AttributeError("%s's %s has no attribute '%s'" % (owner, title, name))
         return getattr(real, name)
 
     kept = [name for name in real.__all__ if name not in names]
-    return module(real.__name__, {name: getattr(real, name) for name in kept}, fallback)
+    return module(title, {name: getattr(real, name) for name in kept}, fallback)
 
 
 def _picos_board() -> "ModuleType":
@@ -82,9 +83,12 @@ def _picos_board() -> "ModuleType":
 
 def modelled(is_pico: bool) -> "dict[str, ModuleType]":
     """Return the hardware modules that really work, at least in part."""
-    found = {"machine": machine, "board": _picos_board() if is_pico else board, "busio": busio}
+    found = {"machine": machine, "board": board, "busio": busio}
+    if is_pico:
+        found["board"] = _picos_board()
+        found["machine"] = without(machine, pico.OTHER_BOARDS_MACHINE.split(), "a Pico")
     found["bitbangio"] = overlay(busio, {"I2C": busio.BitBangI2C})
-    found.update(umachine=machine, digitalio=digitalio, pwmio=pwmio)
+    found.update(umachine=found["machine"], digitalio=digitalio, pwmio=pwmio)
     for name, members in circuitpython.MEMBERS.items():
         found[name] = stand_in(name, members)
     waking = {

@@ -1,6 +1,7 @@
 """What a Raspberry Pi Pico has, for `--board pico`."""
 
 LONGEST_WATCHDOG = 8388  # ms
+LONGEST_CIRCUITPYTHON_WATCHDOG = 8  # whole seconds
 FASTEST_BUSIO = 1_000_000  # Hz
 SLOWEST_PWM = 8  # Hz, on MicroPython
 ANALOG = range(26, 30)
@@ -25,6 +26,18 @@ MICROPYTHON_TIME = (
     "sleep_ms sleep_us ticks_ms ticks_us ticks_cpu ticks_add ticks_diff time_ns gmtime"
 )
 CIRCUITPYTHON_TIME = "monotonic monotonic_ns struct_time"
+# The modules that only one of the runtimes has, and what only other boards have
+MICROPYTHON_MODULES = "_thread machine network rp2 uasyncio umachine utime"
+CIRCUITPYTHON_MODULES = """
+alarm analogio bitbangio board busio countio digitalio displayio keypad microcontroller
+neopixel_write pulseio pwmio rainbowio rotaryio rp2pio rtc socketpool storage supervisor touchio
+usb_cdc usb_hid usb_midi watchdog wifi
+"""
+OTHER_BOARDS_MODULES = "aioespnow esp esp32 espcamera espidf espnow espulp pyb stm"
+OTHER_BOARDS_MACHINE = """
+ADCBlock CAN Counter DAC DEEPSLEEP DEEPSLEEP_RESET EXT0_WAKE EXT1_WAKE Encoder HARD_RESET PIN_WAKE
+SDCard SLEEP SOFT_RESET TIMER_WAKE TouchPad wake_reason
+"""
 
 
 def number_of(pin: "int | str") -> int:

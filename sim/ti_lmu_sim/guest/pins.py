@@ -79,6 +79,8 @@ class Pin(AnyPin):
         """Set the direction, the pull and the level. `hold=True` keeps it through a deep sleep."""
         locked = open_heap()
         try:
+            if self._link is CPU:
+                _not_on_a_pico(hold=hold, drive=drive)
             mode = -1 if mode is None else integer(mode)
             if pull is None or integer(pull) != -1:
                 self._link.pull(self.name, pull == self.PULL_UP if pull else None)
@@ -141,6 +143,7 @@ class Pin(AnyPin):
         """Call `handler(pin)` on the edges `trigger`. With no arguments, change nothing."""
         locked = open_heap()
         try:
+            _not_on_a_pico(priority=priority, wake=wake)
             irq = CPU.irqs.get(self.name)
             if handler is OMITTED and trigger is None and isinstance(irq, Irq):
                 return irq
@@ -173,6 +176,12 @@ class Irq:
     def trigger(self) -> int:
         """Return the edges that call the handler."""
         return self._trigger
+
+
+def _not_on_a_pico(**options: object) -> None:
+    for name, value in options.items():
+        if CPU.is_pico and value is not None:
+            raise TypeError("a Pico's Pin takes no keyword argument '%s'" % name)
 
 
 def number_of(pin: Pin) -> int:

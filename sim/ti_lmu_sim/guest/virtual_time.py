@@ -26,6 +26,8 @@ def calendar() -> float:
 def localtime(seconds: "float | None" = None) -> "tuple[int, ...]":
     """Return a date and time: eight numbers on MicroPython, and nine on CircuitPython."""
     fields = CPU.link.call("date", calendar() if seconds is None else seconds)
+    if CPU.is_micropython_pico:
+        return tuple(fields[:8])
     return _CircuitTime(*fields) if "CircuitPython" in CPU.used else _MicroTime(*fields[:8])
 
 
@@ -52,7 +54,7 @@ def ticks_diff(end: int, start: int) -> int:
 
 
 _FUNCTIONS: "dict[str, Callable[..., object]]" = {
-    "sleep": lambda seconds: CPU.sleep(seconds),
+    "sleep": lambda seconds: CPU.sleep(max(seconds, 0) if CPU.is_micropython_pico else seconds),
     "sleep_ms": lambda milliseconds: CPU.sleep(max(integer(milliseconds), 0) / 1e3),
     "sleep_us": lambda microseconds: CPU.sleep(max(integer(microseconds), 0) / 1e6),
     "monotonic": lambda: CPU.uptime(),
