@@ -12,10 +12,14 @@ _KIND = re.compile(r"(?m)^([\w.]*(?:Error|error|Iteration))\b")
 _OF_CPYTHON = {"TypeError", "AttributeError", "NameError", "OverflowError", "SyntaxError"}
 _OF_CPYTHON |= {"ValueError", "BufferError", "RuntimeError", "UnicodeDecodeError", "struct.error"}
 _NOT_OF_STAND_INS = {"NameError", "SyntaxError", "OSError", "ImportError", "ModuleNotFoundError"}
+_OF_A_PICO = {
+    r"NameError: name '(machine|rp2)' is": "needs no import of this in boot.py and main.py",
+    r"ValueError: sleep length must be": "takes a negative sleep as none",
+}
 
 
 def advice(
-    traceback: str, project: Project, stand_ins: Sequence[str], is_cpython: bool
+    traceback: str, project: Project, stand_ins: Sequence[str], is_cpython: bool, is_pico: bool
 ) -> Iterator[str]:
     """Yield a line for each option that may help."""
     if missing := _MISSING_MODULE.search(traceback):
@@ -27,6 +31,10 @@ def advice(
             "from Python, give stand_ins=[...]."
         )
         return
+    for pattern, line in _OF_A_PICO.items():
+        if not is_pico and project.runtime != "CircuitPython" and re.search(pattern, traceback):
+            yield f"MicroPython on a Pico {line}. If that is your board, give --board pico."
+            return
     kind = ["", *_KIND.findall(traceback)][-1]
     file, line = [("", ""), *_FRAME.findall(traceback)][-1]
     if stand_ins and kind not in _NOT_OF_STAND_INS:

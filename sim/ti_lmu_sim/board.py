@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .bench import Bench
+from .guest.cpu import FOREVER
 from .settings import Setting
 
 EPOCH = 1_609_459_200  # a Pico's clock starts in 2021
@@ -30,6 +31,8 @@ class Board:
         self.used: dict[str, None] = {}  # what the firmware said that it uses, in order
         self.read_pins: set[str] = set()
         self.floating: set[str] = set()  # pins that were read with nothing on them
+        self.unpulled: set[str] = set()  # buttons that were read with no pull of the board's
+        self.pwm_pins: set[str] = set()
         self.settings: dict[str, Setting] = {}  # CircuitPython's settings.toml
         self.cause = "power"
         self._was_reset_since_power = False
@@ -47,6 +50,16 @@ class Board:
         self._waking: dict[str, bool] = {}
         self._dozing = False
         self._watchdog = math.inf
+        self._last_meal: float | None = None  # when the watchdog was started or last fed
+        self._longest_fast = 0.0
+
+    @property
+    def hunger(self) -> float | None:
+        """The uptime at which the watchdog will bite, if it has gone unfed for unusually long."""
+        if self._last_meal is None or self._watchdog - self.now > FOREVER / 2:
+            return None
+        is_overdue = self.now - self._last_meal > 1.5 * self._longest_fast
+        return self._watchdog - self.booted if is_overdue else None
 
     @property
     def now(self) -> float:
@@ -143,6 +156,7 @@ class Board:
     def on_drive_pwm(self, pin: str, duty: float, frequency: float) -> None:
         """Drive a pin with a duty cycle of 0 to 1, at a frequency in Hz."""
         self.on_uses("PWM")
+        self.pwm_pins.add(self.bench.name_of(pin))
         self.bench.drive_pwm(pin, duty, frequency)
 
     def on_lose(self, pin: str, role: str) -> None:
@@ -181,6 +195,8 @@ class Board:
         level = self.bench.sense(pin)
         if level is None:
             self.floating.add(self.bench.name_of(pin))
+        elif self.bench.needs_a_resistor(pin):
+            self.unpulled.add(self.bench.name_of(pin))
         return level
 
     def on_watch(self, pin: str) -> None:
@@ -208,7 +224,9 @@ class Board:
     def on_watchdog(self, seconds: float) -> None:
         """Reset the board after some seconds, unless this comes again first."""
         self.on_uses("the watchdog")
-        self._watchdog = self.now + seconds
+        if self._last_meal is not None:
+            self._longest_fast = max(self._longest_fast, self.now - self._last_meal)
+        self._watchdog, self._last_meal = self.now + seconds, self.now
 
     def on_restart(self, cause: str, seconds: float) -> None:
         """Restart after some seconds."""

@@ -123,6 +123,8 @@ class Run:
             self.error = f"the run was interrupted at {board.now:.4g} s"
             return self
         self.error = self.error or self._restarts.complaint(board.now - board.booted)
+        if not self.error:
+            self.bench.notes += self._restarts.doubts(board.hunger, self.duration)
         if self._unstarted and not self.error:
             name = project.files[min(self._unstarted)].name
             reason = "was still running" if board.cause == "power" else "slept or restarted"
@@ -297,7 +299,8 @@ class Run:
         text = as_written(_OUR_FRAMES.sub("", traceback))
         for drive in self.drive.as_posix(), str(self.drive):
             text = text.replace(drive, str(self.project.files[0].parent))
-        lines = advice(traceback, self.project, self.stand_ins, self._runtime == "cpython")
+        is_cpython, is_pico = self._runtime == "cpython", self.bench.board == "pico"
+        lines = advice(traceback, self.project, self.stand_ins, is_cpython, is_pico)
         return text + "".join(line + "\n" for line in lines)
 
 

@@ -123,10 +123,39 @@ def notes(run: Run) -> Iterator[str]:
         found.append(f"pin {pin} was given an input, but the firmware never read it")
     for pin in sorted(run.board.floating - set(bench.inputs)):
         found.append(f"pin {pin} reads 0 here, but with no pull or input it may read anything")
+    for pin in sorted(run.board.unpulled):
+        found.append(
+            f"the button on pin {pin} is taken to have a pull-up resistor; "
+            "with no pull or resistor the pin may read anything"
+        )
+    found += _loose_ends(run)
     found += [doubt for what, doubt in DOUBTS.items() if what in run.board.used]
     silent = set(run.bus.chips) - {each.address for each in run.bus.log if each.is_write}
     found += [f"nothing was written to the chip at 0x{address:02X}" for address in sorted(silent)]
+    leds = [led for chip in run.bus.chips.values() for led in chip.leds.values()]
+    if not run.error and not any(led.peak() for led in leds):
+        found.append("no LED ever lit")
     if run.project.is_partial:
         found.append(f"{run.project.folders[0]} is too large for a drive, so files were left out")
     for note in dict.fromkeys(found):
         yield f"Note: {note}."
+
+
+def _loose_ends(run: Run) -> Iterator[str]:
+    """Yield a note for each wire that the firmware did not drive, or that seems to be missing."""
+    bench = run.bench
+    spare = sorted(pin for pin in run.board.pwm_pins if not bench.ends(pin))
+    for chip in run.bus.chips.values():
+        end = chip.ENABLE_PIN
+        if not chip.pins[end] and chip.address not in run.enabling.pins:
+            for pin in bench.idle_wires(chip, end):
+                yield (
+                    f"pin {pin} is wired to {end}, but the firmware never drove it, so the chip "
+                    "stayed off. If it has a pull-up, give --pull-up"
+                )
+        if spare and chip.has_guessed_pwm and not bench.is_connected(chip, "PWM"):
+            wires = " or ".join(f"--wire {pin}=PWM" for pin in spare)
+            yield (
+                f"the {chip.NAME}'s PWM pin counts as always active, since the board's PWM does "
+                f"not reach it without {wires}"
+            )

@@ -1,6 +1,8 @@
 """Telling a board that keeps restarting from one that restarts for a reason."""
 
+import math
 from collections import Counter
+from collections.abc import Iterator
 
 MOST = 10  # restarts, after which a run gives up
 _CAUSES = {
@@ -41,6 +43,17 @@ class Restarts:
             f"the firmware keeps restarting: {' and '.join(counts).replace(' 1 times', ' once')}, "
             f"each time within {self._longest:.3g} s of its start"
         )
+
+    def doubts(self, hunger: float | None, duration: float) -> Iterator[str]:
+        """Yield a note if the run was too short to judge the watchdog. See `Board.hunger`."""
+        if hunger is not None:
+            state, cycle = "was not being fed when the run ended", hunger
+        elif self._causes["watchdog"] == 1 and duration < 3 * self._longest:
+            state, cycle = "may reset the board again", self._longest
+        else:
+            return
+        longer = math.ceil(max(3 * cycle + 1, 2 * duration))
+        yield f"the watchdog {state}; --duration {longer} shows whether the board keeps restarting"
 
 
 def described(cause: str) -> str:

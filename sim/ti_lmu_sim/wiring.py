@@ -26,6 +26,7 @@ class Wiring:
         self._aliases: dict[str, int] = {}  # the number of each pin that the board has a name for
         self._wires: dict[str, list[tuple[VirtualChip, str]]] = {}
         self._driven: dict[str, bool] = {}
+        self._once_driven: set[str] = set()
         self._fed: dict[str, bool | None] = {}
         self._pulls: dict[str, bool | None] = {}
         self._fingers: dict[str, int] = {}  # on each button
@@ -73,6 +74,11 @@ class Wiring:
         """Return the pins of chips that a pin of the board leads to."""
         return [end for _, end in self._wires.get(self.name_of(pin), [])]
 
+    def idle_wires(self, chip: VirtualChip, chip_pin: str) -> list[str]:
+        """Return the pins that lead to a pin of a chip, if the firmware never drove any of them."""
+        pins = [pin for pin, ends in self._wires.items() if (chip, chip_pin) in ends]
+        return pins if self._once_driven.isdisjoint(pins) else []
+
     def hears_a_chip(self, pin: str) -> bool:
         """Tell whether a chip's output leads to a pin."""
         return any(end in chip.OUTPUTS for chip, end in self._wires.get(self.name_of(pin), []))
@@ -104,6 +110,11 @@ class Wiring:
         """Tell whether a pin has a button, whose `inputs` are true while it is pressed."""
         return pin in self._fingers
 
+    def needs_a_resistor(self, pin: str) -> bool:
+        """Tell whether a pin has a button, and no pull of the board's."""
+        name = self.name_of(pin)
+        return self.is_button(name) and self._pulls.get(name) is None
+
     # From the firmware
 
     def drive(self, pin: str, level: bool | None) -> None:
@@ -112,6 +123,7 @@ class Wiring:
         was = self._driven.pop(name, None)
         if level is not None:
             self._driven[name] = level
+            self._once_driven.add(name)
         for chip, end in self._wires.get(name, []):
             released = level is None and end == chip.ENABLE_PIN
             if released and was and not self.pull_up:
@@ -129,6 +141,7 @@ class Wiring:
         """Drive a pin of the board with a duty cycle of 0 to 1, at a frequency in Hz."""
         name = self.name_of(pin)
         self._driven[name] = duty == 1
+        self._once_driven.add(name)
         for chip, end in self._wires.get(name, []):
             if end == "PWM":
                 chip.set_pwm(duty, frequency if 0 < duty < 1 else None)

@@ -78,6 +78,7 @@ class VirtualChip:
         self.hot = False
         self.rate = 1.0
         self.readings: frozenset[str] = frozenset()
+        self.has_guessed_pwm = False  # whether a light has followed a PWM pin that nothing drove
         self._duty: float | None = None
         self._pwm_frequency: float | None = None
         self._noise = bytes(256) if seed is None else random.Random(seed).randbytes(256)
@@ -305,7 +306,13 @@ class VirtualChip:
     def _level11(self, lsb: int) -> int:
         return self.registers[lsb + 1] << 3 | self._latched.get(lsb, self.DEFAULTS.get(lsb, 0))
 
-    def _pwm(self, active_high: object, lowest: float = 0, highest: float = math.inf) -> float:
+    def _pwm(
+        self,
+        active_high: object,
+        lowest: float = 0,
+        highest: float = math.inf,
+        is_used: bool = True,
+    ) -> float:
         """Return the active share of the PWM pin, which takes `lowest` to `highest` Hz."""
         outside = self._pwm_frequency and not lowest <= self._pwm_frequency <= highest
         if "pwm_frequency" in self.RULES:
@@ -313,6 +320,7 @@ class VirtualChip:
         elif outside:
             self.note(f"the datasheet specifies PWM only for {lowest:g} to {highest:g} Hz")
         if self._duty is None:
+            self.has_guessed_pwm |= is_used
             return 1
         return self._duty if active_high else 1 - self._duty
 
