@@ -93,11 +93,30 @@ def _asyncio_patches() -> list[Patch]:
     return [(asyncio, name, member) for name, member in tasks.additions(asyncio).items()]
 
 
+def _task_patch(made: list[asyncio.Task[object]]) -> Patch:
+    """Return what keeps each task that any event loop makes."""
+    real: Callable[..., asyncio.Task[object]] = asyncio.BaseEventLoop.create_task
+
+    def create_task(*arguments: object, **options: object) -> asyncio.Task[object]:
+        made.append(real(*arguments, **options))
+        return made[-1]
+
+    return asyncio.BaseEventLoop, "create_task", create_task
+
+
+def _check_tasks(made: Iterable[asyncio.Task[object]]) -> None:
+    """Raise if a task has died and nothing has heard of it."""
+    for task in made:
+        if error := tasks.unheard_error(task):
+            raise RuntimeError(f"a task raised {error!r}") from error
+
+
 @contextmanager
 def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
     """Put a bench's board in place. Yield a function that sleeps with its handlers running."""
     state, finder = dict(vars(CPU)), _Finder()
-    patches = clock_patches() + _asyncio_patches()
+    made: list[asyncio.Task[object]] = []
+    patches = [*clock_patches(), *_asyncio_patches(), _task_patch(made)]
     before = [(owner, name, vars(owner).get(name, _MISSING)) for owner, name, _ in patches]
     loaded = {name: sys.modules[name] for name in _board_modules() if name in sys.modules}
     hidden = {
@@ -121,6 +140,7 @@ def hosting(bench: "Bench") -> Iterator[Callable[[float], None]]:
 
     try:
         yield sleep
+        _check_tasks(made)
     finally:
         vars(CPU).update(state)
         sys.meta_path.remove(finder)

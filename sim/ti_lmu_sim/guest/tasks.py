@@ -65,15 +65,21 @@ def on_micropython(asyncio: "ModuleType") -> None:
         setattr(asyncio, name, member)
 
 
+def unheard_error(task: "Task[object]") -> "Exception | None":
+    """Return what one of CPython's tasks raised, unless it was awaited or has a handler."""
+    unseen = getattr(task, "_log_traceback", False) and not task.get_loop().get_exception_handler()
+    error = task.exception() if unseen else None
+    return error if isinstance(error, Exception) else None
+
+
 def on_cpython(asyncio: "ModuleType") -> "dict[str, object]":
     """Return the members that make CPython's asyncio like MicroPython's, which has one loop."""
     loop: AbstractEventLoop = asyncio.new_event_loop()
     asyncio.set_event_loop(loop)
 
     def check(task: "Task[object]") -> None:
-        unseen = getattr(task, "_log_traceback", False) and not loop.get_exception_handler()
-        error = task.exception() if unseen else None
-        if isinstance(error, Exception):
+        error = unheard_error(task)
+        if error:
             CPU.fail(error)
 
     def watched(loop: "AbstractEventLoop", work: "Work", **options: object) -> "Task[object]":
