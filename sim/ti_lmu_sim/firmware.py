@@ -118,7 +118,8 @@ class Run:
                 self._boot()
         finally:
             project.tidy()
-        self.bench.notes += self.enabling.doubts()
+        if self.bus.log or not self.error:  # else no call could have reached a chip
+            self.bench.notes += self.enabling.doubts()
         if self.interrupted:  # then the interpreter may have heard Ctrl-C too
             self.error = f"the run was interrupted at {board.now:.4g} s"
             return self

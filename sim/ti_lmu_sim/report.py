@@ -147,12 +147,15 @@ def _loose_ends(run: Run) -> Iterator[str]:
     spare = sorted(pin for pin in run.board.pwm_pins if not bench.ends(pin))
     for chip in run.bus.chips.values():
         end = chip.ENABLE_PIN
-        if not chip.pins[end] and chip.address not in run.enabling.pins:
-            for pin in bench.idle_wires(chip, end):
+        idle = [] if chip.address in run.enabling.pins else bench.idle_wires(chip, end)
+        if not chip.pins[end] and idle:
+            for pin in idle:
                 yield (
                     f"pin {pin} is wired to {end}, but the firmware never drove it, so the chip "
                     "stayed off. If it has a pull-up, give --pull-up"
                 )
+        elif not chip.pins[end] and run.ended is not None:
+            yield f"the {chip.NAME}'s {end} is low at the end, so the chip is off"
         if spare and chip.has_guessed_pwm and not bench.is_connected(chip, "PWM"):
             wires = " or ".join(f"--wire {pin}=PWM" for pin in spare)
             yield (

@@ -97,8 +97,8 @@ def _real_imports(node: ast.AST) -> Iterator[ast.Import | ast.ImportFrom]:
 def _guarded(source: str) -> str:
     """Return source that asks before it imports a module that a board may lack."""
     lines = [line.encode() for line in source.split("\n")]
-    nodes = sorted(_real_imports(_parse(source)), key=lambda each: (each.lineno, each.col_offset))
-    for node in reversed(nodes):
+    nodes = _real_imports(_parse(source)) if any(name in source for name in _MAY_BE_ABSENT) else []
+    for node in sorted(nodes, key=lambda each: (each.lineno, each.col_offset), reverse=True):
         calls = [f"__needs__('{name}');" for name in _packages(node) if name in _MAY_BE_ABSENT]
         _insert(lines, node.lineno, node.col_offset, "".join(calls).encode())
     return b"\n".join(lines).decode()

@@ -98,8 +98,8 @@ class VirtualLM3630A(VirtualChip):
         """Return the sampler's output, 0 to 1, after its hysteresis and lower bound."""
         used = self["pwm_en_a"] or self["pwm_en_b"]
         # Section 7.4.2.2's range is no rule, since a Chromebook's keyboard light uses 100 Hz.
-        limits = (10_000, 80_000) if used else (0, float("inf"))
-        code = round(256 * self._pwm(not self["pwm_low"], *limits, is_used=bool(used)))
+        lowest, highest = (10_000, 80_000) if used else (0, float("inf"))
+        code = round(256 * self._pwm(not self["pwm_low"], lowest, highest, bool(used)))
         if abs(code - self._sampled) >= 3 - self["hysteresis"] or code in (0, 256):
             self._sampled = code
         code = self._sampled + (256 - self._sampled) * self._sinking // SINKING_STEPS

@@ -38,7 +38,7 @@ class I2C:
     def _open(
         self,
         id: "int | str" = 0,
-        freq: int = FAST,
+        freq: "int | None" = None,
         *,
         scl: "PinId | None" = None,
         sda: "PinId | None" = None,
@@ -48,10 +48,13 @@ class I2C:
             integer(id)
         if CPU.is_pico:
             _check_a_picos_bus(integer(id), scl, sda)
+            is_set_up = "machine.I2C(%d)" % integer(id) in CPU.routes
             self._lines = roles.route("machine.I2C", id, {"scl": scl, "sda": sda})
+            if is_set_up and (scl, sda, freq, timeout) == (None, None, None, 0):
+                return  # it is the same bus, and takes no pin back
         elif scl is not None or sda is not None:
             CPU.uses("unchecked bus pins")
-        self._configure(scl, sda, freq, timeout)
+        self._configure(scl, sda, FAST if freq is None else freq, timeout)
 
     def _configure(
         self, scl: "PinId | None", sda: "PinId | None", freq: int, timeout: int = 0
@@ -61,7 +64,7 @@ class I2C:
         for line, pin in ("scl", scl), ("sda", sda):
             if pin is not None and not isinstance(pin, Inert):
                 self._lines[line] = roles.key(Pin(pin).name)
-        for name in self._lines.values():
+        for name in self._lines.values() if self._link is CPU else ():
             roles.take(name, self._SERVING[0])
 
     def _is_cut(self) -> bool:
@@ -168,7 +171,7 @@ class I2C:
 class SoftI2C(I2C):
     """`machine.SoftI2C`. Bytes from `write` reach their device at the next `start` or `stop`."""
 
-    _SERVING = roles.I2C, roles.OPEN_DRAIN, roles.INPUT  # it sets the direction for each bit
+    _SERVING = roles.OPEN_DRAIN, roles.INPUT  # it sets the direction for each bit
     _address: "int | None" = None  # of the device that has answered since the last start
     _is_starting = False
     _written = _register = b""

@@ -251,6 +251,7 @@ class ADC:
             if CPU.is_pico and number_of(pin) not in pico.ANALOG:
                 raise ValueError("Pin doesn't have ADC capabilities")
             self._name = pin.name
+        roles.take(roles.key(self._name), roles.ADC)
         self._bits = 12
 
     def atten(self, attenuation: int) -> None:

@@ -28,6 +28,7 @@ class _Output(PWM):
         """Stop, and leave the slice running."""
         CPU.pwms.pop(self._pin._key, None)
         super().deinit()
+        self._pin.init(Pin.IN)
 
 
 def _shared(other: PWM) -> str:

@@ -4,12 +4,12 @@ from . import pico
 from .cpu import CPU
 
 INPUT, OUTPUT, OPEN_DRAIN = "an input", "an output", "an open-drain output"
-PWM, I2C = "given to PWM", "given to I2C"
+PWM, I2C, ADC = "given to PWM", "given to I2C", "given to ADC"
 # The stand-ins that are known to set up their pins: for a peripheral, or as plain outputs
 _PERIPHERALS = "machine.UART", "machine.SPI", "machine.I2S", "machine.I2CTarget", "rp2"
 _DRIVERS = "machine.SoftSPI", "machine.bitstream", "neopixel", "apa102", "apa106", "dht", "onewire"
 _ONLY_READ = "machine.time_pulse_us", "in_base", "jmp_pin"
-_DEAF = [PWM, I2C] + ["given to " + name for name in _PERIPHERALS]
+_DEAF = [PWM, I2C, ADC] + ["given to " + name for name in _PERIPHERALS]
 
 
 def key(pin: "int | str") -> str:
@@ -25,7 +25,7 @@ def is_plain(pin: str) -> bool:
 def take(pin: str, role: str) -> None:
     """Give a pin to something whose signal is not modelled."""
     before, CPU.roles[pin] = CPU.roles.get(pin), role
-    if before not in (None, role):
+    if before != role:
         CPU.link.call("lose", pin, role)
 
 
@@ -37,7 +37,7 @@ def lend(pin: str, borrower: str, keyword: str = "") -> None:
         take(pin, "given to " + borrower)
         return
     doubt = "pin %s was given to the stand-in %s, which may take it over" % (pin, borrower)
-    CPU.link.call("note", doubt, None if CPU.roles.get(pin) == I2C else pin)
+    CPU.link.call("note", doubt, None if CPU.roles.get(pin) in (I2C, OPEN_DRAIN) else pin)
 
 
 def route(kind: str, number: object, given: "dict[str, object]") -> "dict[str, str]":
