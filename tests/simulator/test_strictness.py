@@ -13,6 +13,8 @@ from ti_lmu_sim.cli import main
 MICRO = "import machine, time\nfrom machine import *\nimport asyncio\nbus = I2C(0)\n"
 CIRCUIT = "import analogio, bitbangio, board, busio, keypad, microcontroller, pwmio, time\n"
 CIRCUIT += "from digitalio import *\n"
+CIRCUIT += "import alarm, displayio, fourwire, neopixel, watchdog\n"
+BUS, READ = "bus = I2C(0, sda=Pin(4), scl=Pin(5))\n", "\nbus.readfrom(0x36, 1)"
 # Each statement's outcome on any board, and then on a Pico if that differs
 MICROPYTHON_CALLS = {
     "I2C(0, frequency=100000)": "TypeError",
@@ -29,6 +31,9 @@ MICROPYTHON_CALLS = {
     "SoftI2C()": "TypeError",
     "SoftI2C(0, scl=Pin(5), sda=Pin(4))": "TypeError",
     "SoftI2C(Pin(4), Pin(5))": "ok",
+    "bus.readfrom(0x36, 1)": "ok OSError",
+    "I2C(0).readfrom(0x36, 1)": "ok OSError",
+    "I2C(0, freq=400000).readfrom(0x36, 1)": "ok",
     "bus.writeto(0x36, [0x44, 1])": "TypeError",
     "bus.writeto_mem(0x36, 0x44, 1)": "TypeError",
     "bus.writeto('0x36', b'')": "TypeError",
@@ -63,6 +68,25 @@ MICROPYTHON_CALLS = {
     "Pin('LED', Pin.OUT)": "ok",
     "ADC(Pin(15))": "ok ValueError",
     "ADC(4), ADC(26)": "ok",
+    "machine.DEEPSLEEP_RESET": "ok AttributeError",
+    "assert reset_cause() == PWRON_RESET": "ok",
+    "Pin(14).irq(print, wake=4)": "ok TypeError",
+    "Pin(14, Pin.OUT, hold=True)": "ok TypeError",
+    "time.localtime().tm_hour": "ok AttributeError",
+    "time.sleep(-0.01)": "ValueError ok",
+    "PWM(Pin(9)).freq(7)": "ok ValueError",
+    "PWM(Pin(9)).freq(8)": "ok",
+    "import sys\nassert sys.platform == 'rp2'": "AssertionError ok",
+    BUS + "Pin(4, pull=Pin.PULL_UP).on()" + READ: "ok",
+    BUS + "Pin(4, Pin.IN)" + READ: "OSError",
+    "assert bus.scan() == []": "ok",
+    BUS + "PWM(Pin(5))" + READ: "OSError",
+    BUS + "import neopixel\nneopixel.NeoPixel(Pin(4), 8)" + READ: "OSError",
+    BUS + "UART(1)" + READ: "ok OSError",
+    BUS + "UART(1, tx=Pin(4), rx=Pin(5))" + READ: "OSError",
+    BUS + "UART(1, tx=Pin(8), rx=Pin(9)), SPI(0), time_pulse_us(Pin(4), 1)" + READ: "ok",
+    "bus = SoftI2C(Pin(5), Pin(4))\nPin(4, Pin.IN, Pin.PULL_UP)" + READ: "ok",
+    "bus = SoftI2C(Pin(4), Pin(4))" + READ: "OSError",
     "class Led(Pin):\n  pass\nLed(6).colour = 'red'": "ok",
 }
 OUTPUT = "with DigitalInOut(board.GP7) as pin:\n  pin.switch_to_output()\n  "
@@ -102,6 +126,24 @@ CIRCUITPYTHON_CALLS = {
     "bus.deinit()\nbus.try_lock()": "ValueError",
     "assert board.STEMMA_I2C().try_lock()": "ok",
     "board.I2C()": "ok AttributeError",
+    "busio.UART(board.GP25, board.GP13)": "ValueError",
+    "alarm.pin.PinAlarm(board.GP25, value=False)": "ValueError",
+    "alarm.pin.PinAlarm(board.GP10, value=False)\nstrip = neopixel.NeoPixel(board.GP10, 8)": "ok",
+    "DigitalInOut(board.GP10)": "ValueError",
+    "strip.deinit()\nwith busio.UART(tx=board.GP10):\n  pass\nDigitalInOut(board.GP10)": "ok",
+    "fourwire.FourWire(None, command=board.GP11)\nDigitalInOut(board.GP11)": "ValueError",
+    "displayio.release_displays()\nDigitalInOut(board.GP11)": "ok",
+    "pwmio.PWMOut(board.GP2, frequency=1)": "ok",
+    "pwmio.PWMOut(board.GP3, frequency=50).deinit()": "ok ValueError",
+    "pwmio.PWMOut(board.GP18, frequency=1).deinit()": "ok RuntimeError",
+    "pwmio.PWMOut(board.GP3, frequency=1)": "ok",
+    "microcontroller.watchdog.timeout = 9": "ok ValueError",
+    "microcontroller.watchdog.timeout = 8.3": "ok",
+    "microcontroller.watchdog.mode = watchdog.WatchDogMode.RAISE": "ok NotImplementedError",
+    "microcontroller.watchdog.deinit()": "ok",
+    "alarm.time.TimeAlarm(monotonic_time=time.monotonic() - 1)": "ok ValueError",
+    "time.sleep(-0.01)": "ValueError",
+    "import sys\nassert sys.platform == 'RP2040'": "AssertionError ok",
     "time.sleep_ms(1)": "ok AttributeError",
     "assert type(time.time()) is int": "ok",
 }
