@@ -4,10 +4,14 @@ import asyncio
 
 import pytest
 
-from support import preamble
 from ti_lmu_sim import Bench, report, run
 
-START = preamble("lm3633") + "import machine\nfrom machine import PWM, Pin\n"
+START = """
+import machine
+from machine import I2C, PWM, Pin
+from ti_lmu.lm3633 import LM3633
+chip = LM3633(I2C(0))
+"""
 
 
 def notes(result):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ti_lmu_sim import Bench, report, run
+from ti_lmu_sim import Bench, report
 from ti_lmu_sim.cli import main
 
 START = """

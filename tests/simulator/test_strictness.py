@@ -10,10 +10,10 @@ from support import MICROPYTHON, needs_micropython, preamble
 from ti_lmu_sim import Bench, report, run
 from ti_lmu_sim.cli import main
 
-MICRO = "import machine, time\nfrom machine import *\nimport asyncio\nbus = I2C(0)\n"
+MICRO = "import machine, sys, time\nfrom machine import *\nimport asyncio\nbus = I2C(0)\n"
 CIRCUIT = "import analogio, bitbangio, board, busio, keypad, microcontroller, pwmio, time\n"
 CIRCUIT += "from digitalio import *\n"
-CIRCUIT += "import alarm, displayio, fourwire, neopixel, watchdog\n"
+CIRCUIT += "import alarm, displayio, fourwire, neopixel, sys, watchdog\n"
 BUS, READ = "bus = I2C(0, sda=Pin(4), scl=Pin(5))\n", "\nbus.readfrom(0x36, 1)"
 # Each statement's outcome on any board, and then on a Pico if that differs
 MICROPYTHON_CALLS = {
@@ -76,7 +76,7 @@ MICROPYTHON_CALLS = {
     "time.sleep(-0.01)": "ValueError ok",
     "PWM(Pin(9)).freq(7)": "ok ValueError",
     "PWM(Pin(9)).freq(8)": "ok",
-    "import sys\nassert sys.platform == 'rp2'": "AssertionError ok",
+    "assert sys.platform == 'rp2'": "AssertionError ok",
     BUS + "Pin(4, pull=Pin.PULL_UP).on()" + READ: "ok",
     BUS + "Pin(4, Pin.IN)" + READ: "OSError",
     "assert bus.scan() == []": "ok",
@@ -143,7 +143,7 @@ CIRCUITPYTHON_CALLS = {
     "microcontroller.watchdog.deinit()": "ok",
     "alarm.time.TimeAlarm(monotonic_time=time.monotonic() - 1)": "ok ValueError",
     "time.sleep(-0.01)": "ValueError",
-    "import sys\nassert sys.platform == 'RP2040'": "AssertionError ok",
+    "assert sys.platform == 'RP2040'": "AssertionError ok",
     "time.sleep_ms(1)": "ok AttributeError",
     "assert type(time.time()) is int": "ok",
 }
