@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from support import preamble
+from support import INTERPRETERS, preamble
 from ti_lmu_sim import Bench, report, run
 from ti_lmu_sim.source import as_written, instrumented
 
@@ -165,3 +165,17 @@ def test_a_bench_reaches_modules_that_were_imported_before_or_during_it(tmp_path
     assert early.wait is late.wait is time.sleep
     assert not {"uasyncio", "aioble.security"} & set(sys.modules)
     del sys.modules["early"], sys.modules["late"]
+
+
+@pytest.mark.parametrize("interpreter", INTERPRETERS)
+def test_an_error_that_a_task_only_logs_does_not_end_the_run(interpreter, firmware):
+    source = f"""{preamble("lm3633")}import asyncio
+async def main():
+    context = {{"message": "noted", "exception": OSError(5), "future": asyncio.current_task()}}
+    asyncio.get_event_loop().call_exception_handler(context)
+    await asyncio.sleep(1)
+    Chip(i2c).indicator(1).on()
+asyncio.run(main())"""
+    result = run(firmware(source), duration=2, interpreter=interpreter)
+    assert result.problems == []
+    assert result.chip.indicator(1).current == pytest.approx(5)

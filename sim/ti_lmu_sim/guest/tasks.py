@@ -58,9 +58,17 @@ def on_micropython(asyncio: "ModuleType") -> None:
         CPU.sleep(FOREVER if milliseconds < 0 else milliseconds / 1000, lightly=True)
         poll(queue, 0)  # for a ThreadSafeFlag
 
+    log = core.Loop.default_exception_handler
+
+    def handle(loop: object, context: "dict[str, object]") -> None:
+        error = context["exception"]
+        if context is core._exc_context and isinstance(error, Exception):  # it ended a task
+            CPU.fail(error)
+        log(loop, context)
+
     core.ticks = lambda: ahead + int(CPU.uptime() * 1000)
     core.IOQueue.wait_io_event = wait
-    core.Loop.default_exception_handler = lambda loop, context: CPU.fail(context["exception"])
+    core.Loop.default_exception_handler = handle
     for name, member in offline(asyncio).items():
         setattr(asyncio, name, member)
 
