@@ -46,6 +46,7 @@ plots: .venv/dev
 	$(BIN)/ti-lmu-sim run examples/boot.py --plot docs/boot.png
 	$(BIN)/ti-lmu-sim run examples/chase.py --duration 6 --plot docs/chase.png
 	$(BIN)/ti-lmu-sim run examples/device_status.py --duration 22 --plot docs/device_status.png
+	$(BIN)/ti-lmu-sim run examples/ereader.py --duration 13000 --plot docs/ereader.png
 	$(BIN)/ti-lmu-sim run examples/auto_brightness.py --duration 43200 --light-unit uA \
 		--light 0:100,3600:60,9000:15,14400:1,28800:1,34200:15,39600:60,43200:100 \
 		--plot docs/auto_brightness.png
