@@ -28,7 +28,10 @@ def look_of(
     return _Call(lambda light: pattern(light, *arguments, **options))
 
 
-def _breathe(
+# These have the patterns' own names, which the error for a wrong argument shows.
+
+
+def breathe(
     period: float = 5,
     *,
     delay: float = 0,
@@ -40,7 +43,7 @@ def _breathe(
     return blink(*times, delay=delay, brightness=brightness, low=low, color=color)
 
 
-def _heartbeat(
+def heartbeat(
     echo: "Indicator | None" = None,
     *,
     rate: float = 60,
@@ -59,7 +62,7 @@ def _heartbeat(
     return _Echoed(beat, blink(*times, delay=delay, brightness=weaker, low=low), echo)
 
 
-def _color_cycle(period: float = 6, *, brightness: float = 1, low: float = 0) -> Look:
+def color_cycle(period: float = 6, *, brightness: float = 1, low: float = 0) -> Look:
     """The chip staggers three pulses. The board blends from each colour to the next."""
     times, ticks = patterns._blend(period)
     blinks = [
@@ -72,9 +75,9 @@ def _color_cycle(period: float = 6, *, brightness: float = 1, low: float = 0) ->
 
 
 _MAKERS: "dict[object, Callable[..., Look]]" = {
-    patterns.breathe: _breathe,
-    patterns.heartbeat: _heartbeat,
-    patterns.color_cycle: _color_cycle,
+    patterns.breathe: breathe,
+    patterns.heartbeat: heartbeat,
+    patterns.color_cycle: color_cycle,
 }
 
 
