@@ -119,7 +119,10 @@ def _between(first: int, last: int, place: int, places: int) -> int:
 
 
 def suits_chip(lamp: Lamp, step: Step, scale: float) -> bool:
-    """Tell whether the chip can fade a single light to a step, within a tenth of its time."""
+    """Tell whether the chip can fade a single light to a step, within a tenth of its time.
+
+    It must have the ramp to itself, since any other light on that would spoil the fade or suffer.
+    """
     if len(lamp.lights) != 1 or step.length > _LONGEST_RAMP:
         return False
     fades, seconds = core.fades, step.length / 1000
@@ -127,7 +130,8 @@ def suits_chip(lamp: Lamp, step: Step, scale: float) -> bool:
     ramp = fades.ramp_to(motion, lamp.value_of(step, scale))
     if hasattr(motion, "rate_for") or fades.is_patterns(motion, ramp):
         return False
-    if seconds > ramp.setting.decode(0xFF):
+    users = [each for each in motion.owner.motions if each.bank.light and ramp in each.ramps]
+    if len(users) > 1 or seconds > ramp.setting.decode(0xFF):
         return False
-    real = ramp.setting.decode(fades.shared_code(motion, ramp, fades.code_for(motion, seconds)))
+    real = ramp.setting.decode(fades.code_for(motion, seconds))
     return abs(real - seconds) <= seconds / 10
