@@ -156,9 +156,15 @@ class Lamp:
                 bank.stage_level(1)  # this wakes it, and the first step replaces it
 
     def stage(self, value: int) -> None:
-        """Stage a steady value."""
-        for bank, level in zip(self.banks(), self.levels(value)):
-            bank.stage_level(level)
+        """Stage a steady value, clear of the fades of a neighbour's pattern."""
+        banks, device = self.banks(), self.light._device
+        others = ~sum([bank.bit for bank in banks]) if device.is_awake() else 0
+        for bank, level in zip(banks, self.levels(value)):
+            old = bank.level(device.cached)
+            if level != old and bank.shaped(device.cached) & others and _is_blurred(bank):
+                _stage_step(bank, old, level)
+            else:
+                bank.stage_level(level)
 
     def show(self, value: int, now: int) -> None:
         """Take one of the board's steps, unless it changes nothing. It allocates nothing."""
