@@ -335,7 +335,7 @@ class Status:
         lamp, device = self._lamp, self._light._device
         self._player = self._understudy = None
         self._stale, self._was_awake = True, False
-        was_lit = lamp.present()
+        lamp.leave()
         try:
             with Transaction(device):
                 for echo, _, _, _ in self._showing.look.blinks if self._showing else ():
@@ -353,8 +353,7 @@ class Status:
         now, player = clock.now(), self._player or self._understudy
         if player:
             player.start(now)
-        if was_lit:
-            lamp.note_lit(now)
+        lamp.note_change(now)
         self._showing, self._shown_scale = state, self._scale
         self._was_awake = device.is_awake()
         assign(device, self, "_stale", False)  # a together() that fails takes the look back
@@ -389,7 +388,8 @@ class Status:
         if self._player:
             self._player.rescale(scale)
         elif self._showing:
+            lamp.leave()
             with Transaction(device):
                 self._showing.look.stage(lamp, scale, False)
-            lamp.note_lit(now)
+            lamp.note_change(now)
         assign(device, self, "_shown_scale", scale)

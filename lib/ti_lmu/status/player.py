@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _SLACK = const(20)  # ms by which a late step may always be cut short, unless it is counted
 _LONGEST_GAP = const(1500)  # ms of dark before counted rounds; a code has its whole pause
+_DAY = const(86_400_000)  # ms: no gap is longer
 _LOW_LEVEL = const(3)  # its place among an engine's registers
 _UNKNOWN = const(-1)
 
@@ -108,7 +109,8 @@ class Lamp:
         self.light = light
         self.lights = lights
         self.value = _UNKNOWN  # what the board last wrote
-        self._dark_from: int | None = None  # a tick, before which it was lit
+        # A tick before which it was lit, or None until a new look has reached the chip
+        self._dark_from: int | None = clock.later(clock.now(), -_DAY)
 
     def banks(self) -> "Sequence[Bank]":
         """Return the banks that it is on at present."""
@@ -133,16 +135,20 @@ class Lamp:
                 value = value << 8 | bank.level(bank.device.cached)
         return value
 
-    def note_lit(self, now: int) -> None:
-        """Note that it was lit until now, and may be until its ramps have ended."""
-        ramps = [bank.motion.duration if bank.motion else 0 for bank in self.banks()]
-        self._dark_from = clock.later(now, max(ramps))
+    def leave(self) -> None:
+        """Note that its look is to change. If it is lit, it counts as lit until `note_change`."""
+        if self.present():
+            self._dark_from = None
+
+    def note_change(self, now: int) -> None:
+        """Note that the change has reached the chip. It may be lit until its ramps have ended."""
+        if self._dark_from is None:
+            ramps = [bank.motion.duration if bank.motion else 0 for bank in self.banks()]
+            self._dark_from = clock.later(now, max(ramps))
 
     def dark_for(self, now: int, enough: int) -> int:
-        """Return the ms for which it has been dark, up to `enough`."""
-        if self.present():
-            return 0
-        elapsed = enough if self._dark_from is None else clock.until(now, self._dark_from)
+        """Return the ms for which it had been dark when its look was left, up to `enough`."""
+        elapsed = 0 if self._dark_from is None else clock.until(now, self._dark_from)
         return max(elapsed, 0) if abs(elapsed) < enough else enough
 
     def take(self, crisp: bool) -> None:
@@ -174,7 +180,7 @@ class Lamp:
             if self.write(old, value):
                 self.light._device.commit()  # only here, since CircuitPython's stack is small
             self.value = value
-            if old > 0:
+            if old > 0 and self._dark_from is not None:
                 self._dark_from = now
 
     def write(self, old: int, value: int) -> bool:
