@@ -192,11 +192,11 @@ class Status:
             raise core.errors.wrong_type("light", "a light, an RGB or a White", light)
         self._light = light
         self._states: list[State] = []  # the highest priority first
-        self._showing: State | None = None
+        self._showing: State | None = None  # what the light has, or comes back with after sleep
         self._stale = True  # whether the light may not show that state
-        self._was_awake = False  # whether the chip was, once that state had begun
+        # Whether a look may end the chip's sleep. An LM3630A sleeps until it is first lit.
+        self._may_wake = not (light._device.sleep or light._device.is_awake())
         self._player: Player | None = None  # while the board runs the look
-        self._understudy: Player | None = None  # while the chip runs a fade, to take over from it
         self._scale = self._shown_scale = 1.0
 
     def __repr__(self) -> str:
@@ -205,7 +205,8 @@ class Status:
     @property
     def showing(self) -> "str | None":
         """The name of the state that the light shows, or None. Read-only."""
-        return self._showing.name if self._showing else None
+        state = self._current()
+        return state.name if state else None
 
     @property
     def brightness(self) -> float:
@@ -215,7 +216,7 @@ class Status:
     @brightness.setter
     def brightness(self, brightness: float) -> None:
         self._scale = check("brightness", brightness, 0, 1, "of full")
-        if self._showing:
+        if self._current():
             self.update()
 
     def add(self, name: str, priority: float, look: Look) -> None:
@@ -234,18 +235,18 @@ class Status:
 
     def on(self, name: str) -> None:
         """Make a state active until `off()`. If it shows already, it goes on undisturbed."""
-        self._switch(self._find(name), True, None, 0)
+        self._switch(self._find(name), True)
 
     def off(self, name: str) -> None:
         """End a state. The next highest active one comes back."""
-        self._switch(self._find(name), False, None, 0)
+        self._switch(self._find(name), False)
 
     def show(self, name: str, seconds: "float | None" = None, *, n: "int | None" = None) -> None:
         """Make a state active for some `seconds` from now, or for `n` whole rounds of its look."""
         state = self._find(name)
         if seconds is not None and n is None:
             milliseconds = int(check("seconds", seconds, 0, _LONGEST, "s") * 1000 + 0.5)
-            self._switch(state, True, clock.later(clock.now(), milliseconds), 0)
+            self._switch(state, True, clock.later(clock.now(), milliseconds))
         elif seconds is None and n is not None and state.look.repeats:
             self._switch(state, True, None, check("n", n, 1, 100_000))
         else:
@@ -253,19 +254,16 @@ class Status:
 
     def runs_on_chip(self, name: "str | None" = None) -> bool:
         """Tell whether a state's look needs no `update()`. By default, the one that shows."""
-        state = self._showing if name is None else self._find(name)
+        state = self._current() if name is None else self._find(name)
         if not state or (state is self._showing and not self._stale):
             return not self._player
-        return self._suits_chip(state)
+        return self._suits_chip(state, clock.now())
 
     def update(self) -> "int | None":
         """Do what is due. Return the ms until the next call is needed, or None if none is.
 
-        It never waits. While the chip has been put to sleep, it does nothing.
+        It never waits. While the chip sleeps, it only prepares what `wake()` will bring back.
         """
-        device = self._light._device
-        if self._was_awake and not (device.steady or device.is_awake()):
-            return None
         while True:
             now, player = clock.now(), self._player
             wait = self._choose(now)
@@ -277,7 +275,7 @@ class Status:
                 left = player.advance(now)
                 if left >= 0:
                     return wait if wait and wait < left else left
-                self._player = None  # its look has ended
+                assign(self._light._device, self, "_player", None)  # its look has ended
 
     async def run(self) -> None:
         """Call `update()` for ever, as an asyncio task. Cancelling it darkens what the board ran.
@@ -286,7 +284,7 @@ class Status:
         """
         from .task import keep_updating
 
-        await keep_updating(self, self._stop_playing)
+        await keep_updating(self)
 
     def _find(self, name: str) -> State:
         for state in self._states:
@@ -294,47 +292,74 @@ class Status:
                 return state
         raise core.errors.not_a_choice("state", name, [state.name for state in self._states])
 
-    def _switch(self, state: State, active: bool, ends: "int | None", rounds: int) -> None:
-        if state is self._showing and (rounds or (state.rounds and state.look.blinks)):
-            self._stale = True  # the count begins anew, or the chip may take over
-        state.active, state.ends, state.rounds = active, ends, rounds
-        self._choose(clock.now())  # even if the chip sleeps
+    def _current(self) -> "State | None":
+        """Return the state that shows, or else the one that waits for the chip to wake."""
+        for state in self._states:
+            if state.active:
+                return self._showing or state
+        return self._showing
+
+    def _switch(
+        self, state: State, active: bool, ends: "int | None" = None, rounds: "int | None" = None
+    ) -> None:
+        device, now = self._light._device, clock.now()
+        is_new = not state.active or state.has_run_out(now)
+        recounted = state is self._showing and (rounds is None) != (state.rounds is None)
+        if is_new and state is not self._showing:
+            state.switch(device, False)  # in case no update() has seen it run out
+        state.switch(device, active, ends, rounds)
+        if recounted and self._suits_chip(state, now) == bool(self._player):
+            assign(device, self, "_stale", True)  # it passes between the chip and the board
+        self._choose(now, state if is_new else None)
         self.update()
 
-    def _choose(self, now: int) -> "int | None":
-        """Show the highest active state. Return the ms until the next timeout, if there is one."""
+    def _choose(self, now: int, new: "State | None" = None) -> "int | None":
+        """Show the highest active state. Return the ms until the next timeout, if there is one.
+
+        Only a state that is `new`, and lights something, wakes the chip.
+        """
+        device = self._light._device
+        asleep = not (device.steady or self._may_wake or device.is_awake())
         top = wait = None
         for state in self._states:
-            if state.active and state.ends is not None:
-                left = clock.until(state.ends, now)
+            if state.active and (state.ends is not None or state.rounds == 0):
+                left = 0 if state.ends is None else clock.until(state.ends, now)
+                playing = state is self._showing and self._player and not (top or asleep)
                 if left > 0:
                     wait = wait if wait and wait < left else left
-                elif state is self._showing and state.look.is_code and not top:
-                    state.rounds = 1  # so that its last group is whole
-                else:
-                    state.active = False
+                elif not (playing and (state.look.is_code or state.rounds == 0)):
+                    state.switch(device, False)  # else its player ends it, after a whole round
             if state.active and not top:
                 top = state
+        if asleep:
+            from .sleep import sleep_on
+
+            if sleep_on(self, top, new, now):
+                return None
         if top is not self._showing or self._stale:
             self._begin(top, now)
+        if self._may_wake and device.is_awake():
+            assign(device, self, "_may_wake", False)
         return wait
 
-    def _suits_chip(self, state: State) -> bool:
+    def _suits_chip(self, state: State, now: int) -> bool:
         """Tell whether the chip can run a state's look now."""
         look = state.look
         if look.repeats:
-            return not state.rounds and self._lamp.can_run(look.blinks)
-        if not look.steps[0].length:
+            return state.rounds is None and self._lamp.can_run(look.blinks)
+        if state.is_still(now):
             return True
         from .fades import suits_chip
 
-        return suits_chip(self._lamp, look.steps[0], self._scale)
+        return not state.fade and suits_chip(self._lamp, look.steps[0], self._scale)
 
-    def _begin(self, state: "State | None", now: int) -> None:
-        """Stop what shows, and start a state's look."""
-        lamp, device = self._lamp, self._light._device
-        self._player = self._understudy = None
-        self._stale, self._was_awake = True, False
+    def _begin(
+        self, state: "State | None", now: int, amend: "Callable[[], None] | None" = None
+    ) -> None:
+        """Stop what shows, and start a state's look. `amend` may change what that stages."""
+        lamp, device, player = self._lamp, self._light._device, None
+        assign(device, self, "_player", None)
+        assign(device, self, "_stale", True)
         lamp.leave()
         try:
             with Transaction(device):
@@ -342,54 +367,55 @@ class Status:
                     if echo:
                         echo.stage(0)
                 if state:
-                    self._stage(state, now)
+                    player = self._stage(state, now)
                 else:
                     lamp.take(False)
                     lamp.stage(0)
+                if amend:
+                    amend()
         except ValueError:  # a function of the user's was refused, and would be again
             if state:
-                state.active = False
+                state.switch(device, False)
             raise
-        now, player = clock.now(), self._player or self._understudy
+        now = clock.now()
         if player:
             player.start(now)
         lamp.note_change(now)
-        self._showing, self._shown_scale = state, self._scale
-        self._was_awake = device.is_awake()
-        assign(device, self, "_stale", False)  # a together() that fails takes the look back
+        assign(device, self, "_showing", state)
+        assign(device, self, "_shown_scale", self._scale)
+        assign(device, self, "_stale", False)
 
-    def _stage(self, state: State, now: int) -> None:
-        """Stage the start of a look, for the chip to run or else the board."""
-        lamp, look, on_chip = self._lamp, state.look, self._suits_chip(state)
-        if on_chip and (look.repeats or not look.steps[0].length):
+    def _stage(self, state: State, now: int) -> "Player | None":
+        """Stage a look, for the chip to run or else the board. Return what keeps its time."""
+        lamp, look, on_chip = self._lamp, state.look, self._suits_chip(state, now)
+        if on_chip and (look.repeats or state.is_still(now)):
             lamp.take(False)
             look.stage(lamp, self._scale, True)
-            return
-        player = Player(lamp, state, self._scale, now)
-        lamp.take(not on_chip)
-        if on_chip:
-            self._understudy, goal = player, look.steps[0]
-            core.fades.fade(lamp.banks(), (lamp.value_of(goal, self._scale),), goal.length / 1000)
+            return None
+        if look.repeats:
+            player = Player(lamp, state, self._scale, now)
         else:
-            self._player = player
-            player.advance(now)
+            from .fades import stage_fade
 
-    def _stop_playing(self) -> None:
-        """Go dark if the board runs the look. The next `update()` starts it anew."""
-        if self._player:
-            self._begin(None, clock.now())
+            player = stage_fade(lamp, state, self._scale, now, on_chip)
+        if not on_chip:
+            lamp.take(True)
+            assign(self._light._device, self, "_player", player)
+            player.advance(now)
+        return player
 
     def _rescale(self, now: int) -> None:
         """Give the look that shows the new brightness, wherever it has got to."""
         lamp, device, scale = self._lamp, self._light._device, self._scale
-        if self._understudy:
-            self._player, self._understudy = self._understudy, None
+        state = self._showing
+        if state and state.fade and not (self._player or state.is_still(now)):
+            assign(device, self, "_player", state.fade)  # the board takes it over
             lamp.take(True)
         if self._player:
             self._player.rescale(scale)
-        elif self._showing:
+        elif state:
             lamp.leave()
             with Transaction(device):
-                self._showing.look.stage(lamp, scale, False)
+                state.look.stage(lamp, scale, False)
             lamp.note_change(now)
         assign(device, self, "_shown_scale", scale)

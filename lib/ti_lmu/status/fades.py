@@ -3,7 +3,9 @@
 from micropython import const
 
 from .. import core
-from .player import Lamp, Step
+from ..core import clock
+from ..core.transaction import assign
+from .player import Lamp, Player, State, Step
 
 _FRAME = const(20)  # ms between the board's steps, at least
 _LONGEST_RAMP = const(120_000)  # ms: no chip's is longer
@@ -65,14 +67,6 @@ class Fader:
             due = elapsed + _FRAME
         return due if due < length else length
 
-    def arrive(self, value: int, now: int) -> None:
-        """End at a steady value, and give the user's ramps back."""
-        lamp = self._lamp
-        lamp.show(value, now)
-        lamp.take(False)
-        lamp.stage(value)
-        lamp.light._device.commit()
-
     def _blend(self, origin: int, target: int, place: int, places: int) -> int:
         """Return the colour at a place. An exponential mapping needs more than a straight line."""
         rises = falls = False
@@ -104,6 +98,43 @@ class Fader:
             if self._current(level + step) <= current:
                 level += step
         return level
+
+
+class Fade(Player):
+    """A steady look's fade. Its state keeps it, so that it keeps its clock and origin."""
+
+    _arrived = False  # kept, since the clock wraps
+
+    def has_arrived(self, now: int) -> bool:
+        """Tell whether its time is up."""
+        if not 0 <= clock.until(now, self._began) < self._steps[1].length:
+            self._arrived = True
+        return self._arrived
+
+    def start(self, now: int) -> None:
+        """Start its clock, the first time that it reaches the light."""
+        if not self._state.fade:
+            super().start(now)
+            assign(self._device, self._state, "fade", self)
+
+    def _finish_round(self, now: int) -> bool:
+        """End at the goal, and give the user's ramps back."""
+        lamp, goal = self._lamp, self._values[1]
+        lamp.show(goal, now)
+        lamp.take(False)
+        lamp.stage(goal)
+        self._device.commit()
+        return self.has_arrived(now)
+
+
+def stage_fade(lamp: Lamp, state: State, scale: float, now: int, on_chip: bool) -> Fade:
+    """Return a state's fade, new or under way. If `on_chip`, stage it as one of the ramps."""
+    fade, goal = state.fade or Fade(lamp, state, scale, now), state.look.steps[0]
+    fade.rescale(scale)
+    if on_chip:
+        lamp.take(False)
+        core.fades.fade(lamp.banks(), (lamp.value_of(goal, scale),), goal.length / 1000)
+    return fade
 
 
 def _distance(origin: int, target: int) -> int:

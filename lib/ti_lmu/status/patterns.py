@@ -29,8 +29,6 @@ def look_of(
 
 
 # These have the patterns' own names, which the error for a wrong argument shows.
-
-
 def breathe(
     period: float = 5,
     *,
@@ -39,6 +37,7 @@ def breathe(
     low: float = 0,
     color: "Color | None" = None,
 ) -> Look:
+    """Return the look of a slow breath."""
     times = patterns._breath(period)
     return blink(*times, delay=delay, brightness=brightness, low=low, color=color)
 
@@ -52,6 +51,7 @@ def heartbeat(
     low: float = 0,
     color: "Color | None" = None,
 ) -> Look:
+    """Return the look of a beat, with any echo."""
     times = patterns._beat(rate)
     beat = blink(*times, delay=delay, brightness=brightness, low=low, color=color)
     if echo is None:

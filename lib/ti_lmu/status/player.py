@@ -9,12 +9,13 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..core.device import Bank
+    from ..core.device import Bank, Device
     from ..indicator import EngineBank
     from ..light import Light
     from ..rgb import RGB
     from ..white import White
     from . import Blink, Look
+    from .fades import Fade
 
 _SLACK = const(20)  # ms by which a late step may always be cut short, unless it is counted
 _LONGEST_GAP = const(1500)  # ms of dark before counted rounds; a code has its whole pause
@@ -34,6 +35,10 @@ class Step:
         self.color = color
         self.fade = fade
 
+    def is_lit(self) -> bool:
+        """Tell whether it gives any light."""
+        return self.brightness > 0 and self.color != 0
+
 
 class State:
     """A look with a name and a priority, and how long it is to show."""
@@ -44,7 +49,28 @@ class State:
         self.look = look
         self.active = False
         self.ends: int | None = None  # a tick
-        self.rounds = 0  # those that are left to show, if it is counted
+        self.rounds: int | None = None  # if it is counted: those with a lit step still to end
+        self.fade: Fade | None = None  # once a steady look's has begun: its clock and origin
+
+    def switch(
+        self, device: "Device", active: bool, ends: "int | None" = None, rounds: "int | None" = None
+    ) -> None:
+        """Make it active or end it, so that a together() that fails takes that back."""
+        assign(device, self, "active", active)
+        assign(device, self, "ends", ends)
+        assign(device, self, "rounds", rounds)
+        if not active:
+            assign(device, self, "fade", None)
+
+    def has_run_out(self, now: int) -> bool:
+        """Tell whether its time or its count is up."""
+        return self.rounds == 0 if self.ends is None else clock.until(self.ends, now) <= 0
+
+    def is_still(self, now: int) -> bool:
+        """Tell whether its look is steady, with no fade to come or under way."""
+        if self.fade:
+            return self.fade.has_arrived(now)
+        return not (self.look.repeats or self.look.steps[0].length)
 
 
 def _is_blurred(bank: "Bank") -> bool:
@@ -153,11 +179,12 @@ class Lamp:
 
     def take(self, crisp: bool) -> None:
         """Stage whether the board times the light. If so, its chip must be awake."""
-        awake = self.light._device.is_awake()
-        if not (crisp and awake and self.value == self.present()):
-            self.value = _UNKNOWN
+        device = self.light._device
+        awake = device.is_awake()
+        known = crisp and awake and self.value == self.present()
+        assign(device, self, "value", self.value if known else _UNKNOWN)
         for bank in self.banks():
-            assign(bank.device, bank, "crisp", crisp)
+            assign(device, bank, "crisp", crisp)
             if crisp and not awake:
                 bank.stage_level(1)  # this wakes it, and the first step replaces it
 
@@ -167,7 +194,8 @@ class Lamp:
         others = ~sum([bank.bit for bank in banks]) if device.is_awake() else 0
         for bank, level in zip(banks, self.levels(value)):
             old = bank.level(device.cached)
-            if level != old and bank.shaped(device.cached) & others and _is_blurred(bank):
+            if level and bank.shaped(device.cached) & others and _is_blurred(bank):
+                assign(device, bank, "crisp", old > 0)  # then its flat pattern claims no fades
                 _stage_step(bank, old, level)
             else:
                 bank.stage_level(level)
@@ -267,7 +295,13 @@ class Player:
         self._lamp = lamp
         self._device = lamp.light._device
         self._state = state
-        self._steps = [opening] + list(look.steps)
+        self._steps = steps = [opening] + list(look.steps)
+        last = len(steps) - 1
+        while last > 1 and not steps[last].is_lit():
+            if steps[last].fade and steps[last - 1].is_lit():
+                break
+            last -= 1
+        self._last_lit = last  # the step with whose end a round counts
         self._index = 0 if opening.length else 1
         self._before = 0  # the step that a fade starts from
         self._began = now  # the tick of the present step
@@ -294,6 +328,8 @@ class Player:
         index, state = self._index, self._state
         step = self._steps[index]
         if not 0 <= elapsed < step.length:
+            if index == self._last_lit and state.rounds:
+                state.rounds -= 1
             if index + 1 == len(self._steps) and self._finish_round(now):
                 return -1
             elapsed -= step.length
@@ -302,7 +338,7 @@ class Player:
             self._due = 0
             self._is_shown = False
             step = self._steps[index]
-            slack = 0 if state.rounds or state.look.is_code else _SLACK
+            slack = _SLACK if state.rounds is None and not state.look.is_code else 0
             if elapsed < 0 or (elapsed > slack and 2 * elapsed > step.length):
                 elapsed = 0
         value, due = self._values[index], step.length
@@ -319,12 +355,8 @@ class Player:
         return due - elapsed if due > elapsed else 0
 
     def _finish_round(self, now: int) -> bool:
-        """Count a round, and tell whether it was the last."""
+        """End the look if this round was its last, and tell whether it was."""
         state = self._state
-        if not state.look.repeats:
-            self._fader.arrive(self._values[-1], now)
-            return True
-        if state.rounds:
-            state.rounds -= 1
-            state.active = state.rounds > 0
+        if state.has_run_out(now):
+            state.switch(self._device, False)
         return not state.active

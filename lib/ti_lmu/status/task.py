@@ -4,16 +4,16 @@ import asyncio
 
 from micropython import const
 
+from ..core import clock
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from . import Status
 
 _POLL = const(20)  # ms after which it sees what another task has switched
 
 
-async def keep_updating(status: "Status", when_cancelled: "Callable[[], None]") -> None:
+async def keep_updating(status: "Status") -> None:
     """Call `update()` for ever. Of a run of bus errors, the loop's handler hears the first."""
     failing = False
     try:
@@ -27,7 +27,8 @@ async def keep_updating(status: "Status", when_cancelled: "Callable[[], None]") 
             await asyncio.sleep((_POLL if wait is None else min(wait, _POLL)) / 1000)
     except asyncio.CancelledError:
         try:
-            when_cancelled()
+            if status._player:  # go dark, until the next update() brings the state back
+                status._begin(None, clock.now())
         except OSError as error:  # the task must still end as cancelled
             status.error = error
             _report(error)
