@@ -71,6 +71,11 @@ class Stage:
     def now(self):
         return self.rig.clock.now
 
+    @property
+    def brightness(self):
+        """That of the light, or of a colour LED's red."""
+        return (self.light.lights[0] if len(self.leds) == 3 else self.light).brightness
+
     def play(self, state, seconds):
         """Switch a state on and serve it. Return when it began."""
         self.status.on(state)
@@ -586,6 +591,222 @@ def test_a_failed_together_takes_a_look_and_night_mode_back_until_the_next_updat
     assert stage.led.target == pytest.approx(2.5, rel=0.01)
 
 
+# Interruptions
+
+
+@any_light
+@pytest.mark.parametrize(("seconds", "hidden_at"), [(4.1, 1), (4.1, 5), (100, 60), (100, 120)])
+def test_a_hidden_fade_keeps_its_clock_and_origin(name, kind, seconds, hidden_at, make_rig):
+    stage = Stage(make_rig, name, kind, sun=steady(fade_time=seconds), message=steady())
+    began = stage.play("sun", hidden_at)
+    stage.status.show("message", 1)
+    stage.serve(1.1)
+    expected = min((stage.now - began) / seconds, 1)
+    assert stage.brightness == pytest.approx(expected, abs=0.03)
+    stage.wakes()
+    assert stage.now - began == pytest.approx(max(seconds, hidden_at + 1.1), abs=0.2)
+    stage.status.off("sun")
+    stage.rig.sleep(QUICK)
+    stage.play("sun", seconds / 4)
+    assert 0 < sum(led.current for led in stage.leds) < 0.5
+
+
+@pytest.mark.parametrize(("name", "kind"), LIGHTS)
+def test_the_board_runs_a_fade_whose_ramp_is_shared(name, kind, make_rig):
+    stage = Stage(make_rig, name, kind, low=steady(0.5), it=steady(fade_time=2.05))
+    stage.play("low", 0.1)
+    alone = stage.status.runs_on_chip("it")
+    assert alone == (name != "lm3639a")
+    if name not in ("lm3632a", "lm3639a"):  # which have one light
+        getattr(stage.chip, kind)(2)
+        has_its_own = (name, kind) == ("lm3633", "backlight")
+        assert stage.status.runs_on_chip("it") == has_its_own
+
+
+@everywhere([("lm3633", "indicator")])
+@pytest.mark.parametrize("look", [steady(), sequence(step(0.3), step(0.3, 0)), code(1)])
+@pytest.mark.parametrize("ramps", [{}, {"shutdown_time": 0}], ids=["plain", "followed"])
+def test_a_steady_state_arrives_at_once_beside_slow_fades(look, ramps, case, make_rig):
+    scene = Scene(make_rig, case)
+    sight, neighbour = scene.claim(1, **ramps), scene.claim(2)
+    neighbour.light.pulse(4, 4)
+    pattern, status = neighbour.led.pattern, Status(sight.light)
+    status.add("low", 0, steady(0.5))
+    status.add("high", 1, look)
+    status.on("low")
+    scene.rig.sleep(0.1)
+    low = sight.led.current
+    for seconds in 2, 2.3:
+        began = scene.now
+        status.show("high", seconds)
+        while status.showing == "high":
+            serve(scene.rig, status, 0.05)
+        scene.rig.sleep(1)
+        assert sight.led.peak(began, began + 1.7) == pytest.approx(5)
+        assert sight.led.extremes(scene.now - 0.95, scene.now) == pytest.approx((low, low))
+    assert neighbour.led.pattern == pattern and status.update() is None
+    neighbour.light.pulse(1, 1)  # the steady light has no claim to the fades
+    status.off("low")
+    assert sight.led.current_at(scene.now + QUICK) == 0
+
+
+@any_light
+@pytest.mark.parametrize("repeated", [False, True])
+def test_a_bus_error_does_not_cost_a_code_its_dark_gap(name, kind, repeated, make_rig):
+    stage = Stage(make_rig, name, kind, idle=steady(), it=code(3))
+    stage.play("idle", 1)
+    stage.rig.bus.fail()
+    with pytest.raises(OSError):
+        stage.status.show("it", n=1)
+    stage.rig.sleep(2)
+    began = stage.now
+    if repeated:
+        stage.status.show("it", n=1)
+    stage.wakes()
+    assert stage.led.peak(began + 0.05, began + 1.4) == 0
+    assert stage.led.blinks(began + 0.05, stage.now) == [3]
+
+
+@pytest.mark.parametrize(("n", "groups"), [(1, [3]), (2, [3, 3])])
+def test_a_round_counts_once_its_last_blink_has_ended(n, groups, make_rig):
+    stage = Stage(make_rig, "lm3633", "indicator", it=code(3), dark=steady(0))
+    stage.status.show("it", n=n)
+    stage.serve(1.3)
+    stage.status.show("dark", 0.3)
+    stage.wakes()
+    assert (stage.led.blinks(), stage.status.showing) == (groups, None)
+
+
+@pytest.mark.parametrize(("after", "groups"), [(0.6, [3]), (2, [3, 3])])
+@pytest.mark.parametrize("first", [lambda s: s.on("it"), lambda s: s.show("it", n=5)])
+def test_a_new_count_lets_the_running_round_go_on(first, after, groups, make_rig):
+    stage = Stage(make_rig, "lm3633", "indicator", it=code(3))
+    first(stage.status)
+    stage.serve(after)
+    stage.status.show("it", n=1)
+    stage.wakes()
+    assert stage.led.blinks() == groups
+
+
+@any_light
+@pytest.mark.parametrize("look", [steady(), blink(), steady(fade_time=2.05)])
+@pytest.mark.parametrize("before", [None, "idle"])
+def test_a_discarded_together_discards_what_was_switched(name, kind, look, before, make_rig):
+    stage = Stage(make_rig, name, kind, idle=code(2), it=look)
+    if before:
+        stage.play(before, 0.1)
+    with pytest.raises(KeyError), stage.chip.together():
+        stage.status.off("idle")
+        stage.status.on("it")
+        raise KeyError
+    stage.serve(2)
+    assert (stage.status.showing, stage.led.blinks()) == (before, [2] if before else [])
+    stage.status.off("idle")
+    began = stage.play("it", 2.5)
+    assert stage.led.peak(began) == full_of(name, kind)
+
+
+# Sleep
+
+
+@any_light
+@pytest.mark.parametrize("look", [steady(), blink(), code(2)], ids=["steady", "blink", "code"])
+def test_only_a_new_lit_state_at_the_top_wakes_the_chip(name, kind, look, make_rig):
+    looks = {"hidden": look, "low": look, "timed": look, "top": look, "dark": steady(0)}
+    stage = Stage(make_rig, name, kind, **looks)
+    status = stage.status
+    status.on("low")
+    status.show("timed", 2)
+    stage.play("top", 0.1)
+    stage.chip.sleep()
+    slept = stage.now + 0.01
+    for call in (
+        lambda: status.on("top"),
+        lambda: status.on("hidden"),
+        lambda: status.off("top"),
+        lambda: stage.serve(3),
+        lambda: status.show("dark", 1),
+        lambda: status.off("dark"),
+        lambda: setattr(status, "brightness", 0),
+        lambda: status.show("timed", 1),
+        lambda: setattr(status, "brightness", 1),
+        lambda: stage.serve(3),
+    ):
+        call()
+        assert stage.chip.asleep and status.update() is None
+    assert (status.showing, stage.led.peak(slept)) == ("low", 0)
+    stage.play("top", 0.1)
+    assert stage.led.current == full_of(name, kind)
+
+
+@any_light
+def test_wake_alone_brings_back_a_steady_state_as_it_now_is(name, kind, make_rig):
+    stage = Stage(make_rig, name, kind, idle=steady(), busy=code(2))
+    stage.status.on("idle")
+    stage.play("busy", 0.1)
+    stage.chip.sleep()
+    slept = stage.now + 0.01
+    stage.status.off("busy")
+    stage.status.brightness = 0.5
+    stage.chip.wake()
+    stage.rig.sleep(1)
+    assert stage.brightness == pytest.approx(0.5, abs=0.01)
+    assert 0 < stage.led.peak(slept) == stage.led.current
+
+
+@pytest.mark.parametrize("name", INDICATOR_CHIPS)
+def test_wake_alone_brings_back_a_pattern_that_was_uncovered(name, make_rig):
+    stage = Stage(make_rig, name, "rgb", idle=blink(), busy=steady())
+    stage.status.on("idle")
+    stage.play("busy", 0.1)
+    stage.chip.sleep()
+    stage.status.off("busy")
+    stage.chip.wake()
+    assert stage.led.period == pytest.approx(2, abs=0.1)
+
+
+@any_light
+@pytest.mark.parametrize("look", [steady(), code(3)], ids=["steady", "code"])
+@pytest.mark.parametrize("early", [True, False])
+def test_a_state_that_runs_out_in_sleep_does_not_flash(name, kind, look, early, make_rig):
+    stage = Stage(make_rig, name, kind, it=look)
+    stage.status.show("it", 2)
+    stage.serve(0.1)
+    stage.chip.sleep()
+    slept = stage.now + 0.01
+    stage.rig.sleep(0 if early else 60)
+    stage.status.update()
+    stage.rig.sleep(60)
+    stage.chip.wake()
+    stage.wakes()
+    assert (stage.led.peak(slept), stage.status.showing) == (0, None)
+
+
+@any_light
+def test_a_code_that_sleep_cut_off_begins_its_group_anew(name, kind, make_rig):
+    stage = Stage(make_rig, name, kind, it=code(3))
+    stage.status.show("it", n=1)
+    stage.serve(0.6)
+    stage.chip.sleep()
+    stage.serve(5)
+    stage.chip.wake()
+    stage.wakes()
+    assert stage.led.blinks() == [2, 3]
+
+
+@any_light
+@pytest.mark.parametrize("seconds", [4.1, 5.9], ids=["chip", "board"])
+def test_a_fade_keeps_its_clock_through_sleep(name, kind, seconds, make_rig):
+    stage = Stage(make_rig, name, kind, it=steady(fade_time=seconds))
+    began = stage.play("it", 1)
+    stage.chip.sleep()
+    stage.serve(1)
+    stage.chip.wake()
+    stage.serve(0.1)
+    assert stage.brightness == pytest.approx((stage.now - began) / seconds, abs=0.03)
+    assert stage.led.peak() == stage.led.current
+
+
 # Mistakes
 
 
@@ -609,6 +830,7 @@ def test_a_failed_together_takes_a_look_and_night_mode_back_until_the_next_updat
         (lambda s: ready(chase), "pattern"),
         (lambda s: ready("breathe"), "pattern"),
         (lambda s: ready(breathe, period=0), "period"),
+        (lambda s: ready(breathe, perod=1), r"^breathe\(\)"),
         (lambda s: ready(heartbeat, 2), "echo"),
         (lambda s: s.add("x", 9, step(1)), "look"),
         (lambda s: s.add("x", 9, sequence(step(1), step(1, color=GREEN))), "no colour"),
