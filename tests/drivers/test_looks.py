@@ -667,6 +667,13 @@ def test_a_bus_error_does_not_cost_a_code_its_dark_gap(name, kind, repeated, mak
     assert stage.led.blinks(began + 0.05, stage.now) == [3]
 
 
+def test_a_light_that_has_only_begun_to_rise_counts_as_lit(make_rig):
+    stage = Stage(make_rig, "lm3533", "backlight", "startup_time=4", it=code(2))
+    stage.light.on()
+    stage.play("it", 1.4)
+    assert stage.led.peak(0.1) == 0
+
+
 @pytest.mark.parametrize(("n", "groups"), [(1, [3]), (2, [3, 3])])
 def test_a_round_counts_once_its_last_blink_has_ended(n, groups, make_rig):
     stage = Stage(make_rig, "lm3633", "indicator", it=code(3), dark=steady(0))

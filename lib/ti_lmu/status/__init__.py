@@ -360,7 +360,7 @@ class Status:
         lamp, device, player = self._lamp, self._light._device, None
         assign(device, self, "_player", None)
         assign(device, self, "_stale", True)
-        lamp.leave()
+        lamp.leave(now)
         try:
             with Transaction(device):
                 for echo, _, _, _ in self._showing.look.blinks if self._showing else ():
@@ -414,7 +414,7 @@ class Status:
         if self._player:
             self._player.rescale(scale)
         elif state:
-            lamp.leave()
+            lamp.leave(now)
             with Transaction(device):
                 state.look.stage(lamp, scale, False)
             lamp.note_change(now)

@@ -161,10 +161,11 @@ class Lamp:
                 value = value << 8 | bank.level(bank.device.cached)
         return value
 
-    def leave(self) -> None:
-        """Note that its look is to change. If it is lit, it counts as lit until `note_change`."""
-        if self.present():
-            self._dark_from = None
+    def leave(self, now: int) -> None:
+        """Note that its look is to change. If it may be lit, that lasts until `note_change`."""
+        for bank in self.banks():
+            if bank.level(bank.device.cached) or (bank.motion and bank.motion.is_moving(now)):
+                self._dark_from = None
 
     def note_change(self, now: int) -> None:
         """Note that the change has reached the chip. It may be lit until its ramps have ended."""
