@@ -266,12 +266,12 @@ class Status:
         """
         while True:
             now, player = clock.now(), self._player
-            wait = self._choose(now)
+            wait = self._choose(now, None)
             if self._scale != self._shown_scale:
                 self._rescale(now)
-            if not self._player:
-                return wait
-            if player is self._player:  # else it has just begun, which took time
+            if player is self._player:  # else it has just begun or stopped, which took time
+                if not player:
+                    return wait
                 left = player.advance(now)
                 if left >= 0:
                     return wait if wait and wait < left else left
@@ -313,7 +313,7 @@ class Status:
         self._choose(now, state if is_new else None)
         self.update()
 
-    def _choose(self, now: int, new: "State | None" = None) -> "int | None":
+    def _choose(self, now: int, new: "State | None") -> "int | None":
         """Show the highest active state. Return the ms until the next timeout, if there is one.
 
         Only a state that is `new`, and lights something, wakes the chip.

@@ -46,7 +46,7 @@ class Fader:
         unit = (way >> 18) + 1  # ms, so that no product passes 2**30
         units = way // unit + (unit > 1)
         place = places * (elapsed // unit) // units
-        if places and elapsed and not (place or origin):  # however slow, it is seen to begin
+        if not (place or origin) and places and elapsed:  # however slow, it is seen to begin
             place = 1
         if self._has_color:
             value = self._blend(origin, target, place, places) if place else origin

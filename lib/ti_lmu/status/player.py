@@ -326,10 +326,11 @@ class Player:
         elapsed = clock.until(now, self._began) if self._is_shown else 0
         if 0 <= elapsed < self._due:
             return self._due - elapsed
-        index, state = self._index, self._state
+        index = self._index
         step = self._steps[index]
         if not 0 <= elapsed < step.length:
-            if index == self._last_lit and state.rounds:
+            state = self._state
+            if state.rounds and index == self._last_lit:
                 state.rounds -= 1
             if index + 1 == len(self._steps) and self._finish_round(now):
                 return -1
@@ -357,7 +358,7 @@ class Player:
 
     def _finish_round(self, now: int) -> bool:
         """End the look if this round was its last, and tell whether it was."""
-        state = self._state
-        if state.has_run_out(now):
-            state.switch(self._device, False)
-        return not state.active
+        ended = self._state.has_run_out(now)
+        if ended:
+            self._state.switch(self._device, False)
+        return ended
