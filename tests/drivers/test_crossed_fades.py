@@ -145,3 +145,17 @@ def test_a_ramp_that_the_user_has_hurried_is_not_caught_above_where_it_is(case, 
     began, present = scene.now, sight.led.current
     scene.rig.sleep(sight.light.fade(0.1, 1) + QUICK)
     assert sight.led.peak(began) <= max(present, sight.led.target)
+
+
+@everywhere([("lm3533", "backlight", "indicator")])
+def test_a_pattern_ends_at_once_while_a_neighbour_fades_out(case, make_rig):
+    scene = Scene(make_rig, case)
+    screen, led = scene.claim(1), scene.claim(2)
+    scene.rest(screen, 1)
+    led.light.blink(5, 1, low=0.5)
+    change = Change(screen)
+    seconds = screen.light.fade(0, 8)
+    scene.rig.sleep(1)
+    led.light.off()
+    assert led.led.peak(scene.now + QUICK, scene.now + 10) == 0
+    assert screen.at(change.began + seconds / 2) == pytest.approx(0.5, abs=0.02)

@@ -299,7 +299,7 @@ class Backlights(RuleBasedStateMachine):
             assert self.has_no_dark_bank(pin) or watch.never_rose(pin), pin
             return
         ceiling = max(watch.spans[pin][1], expected[0] + 1e-6)
-        if self.owed and watch.ramp_ends(pin):  # the failed call may have left its supply off
+        if self.owed and self.moving_since(pin, watch.began):  # its supply may have been left off
             ceiling = max(ceiling, self.virtual.led(pin).peak(watch.began - LONGEST, watch.began))
         assert watch.stayed_below(pin, ceiling) or (may_dip and self.was_put_back(watch, pin)), pin
         assert may_dip or self.owed or watch.never_dipped(pin), pin

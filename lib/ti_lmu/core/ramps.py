@@ -444,9 +444,14 @@ class Motion:
         code = shutdown.user if code == USUAL else code
         if not (self.duration or (self.on and (self.goal or self.driven))):
             return
+        ends_pattern = self.driven and bank.in_pattern(bank.device.previous)
         if self.driven:  # where a pattern is, or was, cannot be known
-            self.start = 0 if bank.in_pattern(bank.device.previous) else self.goal
-        if not shutdown.time(code):
+            self.start = 0 if ends_pattern else self.goal
+        if ends_pattern and not (paused or shutdown.time(code) or self._may(shutdown, 0)):
+            self.wanted = 0  # a neighbour has the shutdown ramp, so go to level 0 while enabled
+            self._take(self.ramps[DOWN], 0)
+            self._catch(0)
+        elif not shutdown.time(code):
             self._cut()
         elif shutdown is self.ramps[DOWN]:  # dark is a level like any other, while it is enabled
             self.stay_enabled()
