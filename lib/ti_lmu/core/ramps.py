@@ -383,7 +383,8 @@ class Motion:
         else:
             self._plan_move()
         if displaced and not paused and (self.next_on or not bank.AFTERGLOW):  # else it stops first
-            write_code(bank, self.next_goal and self._near(self.next_goal))
+            # It may not rise yet, ahead of what the commit takes down first.
+            write_code(bank, self.next_goal and min(self._near(self.next_goal), self.start + 1))
 
     def _plan_move(self) -> None:
         """From one level to another. A running ramp gets shorter only once it is steered."""
