@@ -2,35 +2,38 @@
 
 Each string keeps within its share of `max_current`. So at one warmth no ramp and no order of
 writes can pass the limit, and a new warmth need only take one string down before the other rises.
+A fade may take a new warmth along instead, if no mix of the old and the new can pass the limit.
 """
-
-import math
 
 from micropython import const
 
 from . import core
 from .core import check, clock, curves
 from .core.device import wait
-from .core.settings import darken, of
+from .core.settings import darken
 from .core.transaction import Transaction, assign, defer, part, write_first
+from .glow import Glow
+from .mixer import NUDGE, Mixer
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Mapping, Sequence
 
     from .core import Part
     from .core.device import Bank, Device
-
-    Plan = list[tuple[int, int]]  # for each string, its level and its full-scale code
-    Scales = Sequence[int | None]  # for each string, a full-scale code if it is not free
+    from .mixer import Plan, Scales
 
 _STEPS = const(25)  # from cool to warm: the total dips by one of them while it moves
-_LEAST = 0.001  # the brightness of the dimmest light
-_NUDGE = 1.000003  # outweighs the error of a 30-bit float
+_FREE = (None, None)  # as full-scale codes: those that suit the light
 
 
 def claim(
-    device: "Device", kind: "type[Bank]", warm: int, cool: int, max_current: "float | None"
+    device: "Device",
+    kind: "type[Bank]",
+    warm: int,
+    cool: int,
+    max_current: "float | None",
+    settings: "Mapping[str, object]" = {},  # noqa: B006
 ) -> "White":
     """Return the white light on two strings, the same each time. What is lit stays as it is."""
     if warm == cool:
@@ -41,28 +44,28 @@ def claim(
             (type(string) is int and owned.get((string,))) or device.claim(kind, (string,), {})
             for string in (warm, cool)
         ]
-        white = part(device, (White, warm, cool), lambda: White(lights))
+        white = part(device, White, lambda: White(lights))  # no chip has the strings for two
+        banks = tuple([light._bank for light in lights if light._bank])
+        if banks != white._banks:
+            raise core.errors.overlap(_names(banks), _names(white._banks))
         if max_current is None:
             inherited = device.found and (warm,) not in owned
-            found = max([curves.full_scale(bank) for bank in white._banks])
+            found = max([curves.full_scale(bank) for bank in banks])
             max_current = found if inherited else kind.MAX_CURRENT
         white.max_current = max_current
+        for name in sorted(settings):  # in this order on every runtime
+            if name not in ("brightness", "current", "warmth"):
+                raise core.errors.no_setting(white, name)
+            setattr(white, name, settings[name])
     return white
 
 
-def _is_moving(bank: "Bank") -> bool:
-    return bool(bank.motion and bank.motion.is_moving(clock.now()))
+def _names(banks: "Sequence[Bank]") -> str:
+    return "%s warm, %s cool" % tuple([core.errors.pins(bank.PIN, bank.outputs) for bank in banks])
 
 
 def _is_astray(bank: "Bank") -> bool:
     return bool(bank.motion and bank.motion.goal != bank.level(bank.device.previous))
-
-
-def _glow(bank: "Bank") -> float:
-    """Return about the mA that a string has at this moment of any ramp."""
-    read = bank.device.previous
-    level = bank.motion.level(clock.now()) if bank.motion else bank.level(read)
-    return curves.current(bank, level, read)
 
 
 class White:
@@ -71,9 +74,9 @@ class White:
     def __init__(self, lights: "Sequence[Part]") -> None:
         self._light = lights[0]  # which is released if the claim fails
         self._banks = tuple([light._bank for light in lights if light._bank])
-        self._limits = [of(bank, "max_current") for bank in self._banks]
-        self._dimmest = curves.share(self._banks[0], self._banks[0].DIMMEST, lambda register: 0)
-        self._top = -1  # the full-scale code of max_current
+        self._glows = [Glow(bank) for bank in self._banks]
+        self._mixer = Mixer(self._banks)
+        self._limits = self._mixer.limits
         warm, cool = self._currents()
         # What was asked for, and is kept in the dark
         self._brightness = 1.0
@@ -81,10 +84,10 @@ class White:
         # What the strings were last given. A bus error, or a string's own light, can change them.
         self._plan = self._present()
         self._mix = self._warmth
+        self._end = 0  # the tick by which the last fade was to end
 
     def __repr__(self) -> str:
-        warm, cool = [core.errors.pins(bank.PIN, bank.outputs) for bank in self._banks]
-        return "<White: %s warm, %s cool>" % (warm, cool)
+        return "<White: %s>" % _names(self._banks)
 
     if not TYPE_CHECKING:
 
@@ -98,15 +101,21 @@ class White:
     @property
     def max_current(self) -> float:
         """The most mA of both strings together, rounded down to a step of the chip."""
-        return self._limits[0].decode(self._top)
+        return self._mixer.max_current
 
     @max_current.setter
     def max_current(self, limit: float) -> None:
-        device, top = self._device, self._limits[0].encode(limit)
-        total, fits = sum(self._currents()), True
+        device, mixer, top = self._device, self._mixer, self._limits[0].encode(limit)
+        if top != mixer.top and self._can_move():
+            step = 1 if top > mixer.top else -1
+            tops = [top] if mixer.is_static else range(mixer.top + step, top + step, step)
+            self._move([(self._warmth, each) for each in tops])
+            return
+        total = sum(self._currents())
+        fits = top == mixer.top or mixer.top < 0  # a light that is taken over stays as it is
         with Transaction(device):
-            if top != self._top:
-                assign(device, self, "_top", top)
+            if top != mixer.top:
+                assign(device, mixer, "top", top)
                 if total:
                     assign(device, self, "_brightness", self._brightness_of(total))
             known = self._plan == self._present()
@@ -117,7 +126,7 @@ class White:
                     setting.stage(min(setting.code(device.previous), top))
             if known:
                 assign(device, self, "_plan", self._present())
-            if not fits or total > self.max_current * _NUDGE:
+            if total and (not fits or total > self.max_current * NUDGE):
                 self._show(self._brightness_of(total), self._warmth, False)
 
     @property
@@ -138,7 +147,7 @@ class White:
     @current.setter
     def current(self, current: float) -> None:
         current = check("current", current, 0, self.max_current, "mA")
-        self.brightness = self._brightness_of(current) if 2 * current > self._total(0) else 0
+        self.brightness = self._brightness_of(current) if 2 * current > self._mixer.total(0) else 0
 
     @property
     def warmth(self) -> float:
@@ -148,17 +157,20 @@ class White:
 
     @warmth.setter
     def warmth(self, warmth: float) -> None:
-        warmth = check("warmth", warmth, 0, 1, "of full")
+        warmth = check("warmth", warmth, 0, 1, "(cool to warm)")
         device = self._device
         if not any(self._currents()):
             assign(device, self, "_warmth", warmth)
             device.commit()
-        elif device.depth or not device.is_awake():
+        elif not self._can_move():
             self._show(self._last_brightness(), warmth, False)
         elif warmth == self._warmth and not self._is_disturbed():
             device.commit()
-        else:
-            self._shift(warmth)
+        elif not self._ride(warmth):
+            low, high = sorted((self._warmth, warmth))
+            way = [step / _STEPS for step in range(_STEPS) if low < step / _STEPS < high]
+            way = sorted([low, high] + way, reverse=warmth < high)
+            self._move([(each, self._mixer.top) for each in way])
 
     @property
     def is_lit(self) -> bool:
@@ -180,81 +192,109 @@ class White:
     def fade(self, brightness: float, time: float) -> float:
         """Let the chip move to `brightness` (0 to 1) in `time` seconds. Return the real seconds."""
         brightness = check("brightness", brightness, 0, 1, "of full")
-        device, warmth = self._device, self._warmth
         core.fades.code_for(core.ramps.motion_of(self._banks[0]), time)  # fails before any write
-        start = self._showing()
-        scales = self._scales_between(start, brightness)
-        if start and brightness and not device.depth:
+        seconds = self._fade(brightness, self._warmth, time, self._rescale(brightness))
+        assign(self._device, self, "_end", clock.later(clock.now(), int(seconds * 1000)))
+        return seconds
+
+    # Changing a lit light so that the change does not show
+
+    def _can_move(self) -> bool:
+        """Tell whether it is lit, and may take several commits to change."""
+        return not self._device.depth and self._device.is_awake() and any(self._currents())
+
+    def _ride(self, warmth: float) -> bool:
+        """Have a running fade take a new warmth along. Tell whether it could."""
+        goal, scales, mixer = self._last_brightness(), self._scales(), self._mixer
+        time = self._is_fading() and not self._is_disturbed() and self._time_left()
+        if not (time and mixer.reaches(goal, warmth, scales)):
+            return False
+        if not self._is_safe(mixer.plan(goal, warmth, scales)):
+            return False
+        self._fade(goal, warmth, time, scales)
+        return True
+
+    def _move(self, steps: "Sequence[tuple[float, int]]") -> None:
+        """Keep the total through some warmths and limits. A fade waits, and then goes on."""
+        mixer, goal = self._mixer, self._last_brightness()
+        top, total = mixer.top, mixer.total(goal)
+        fading = self._is_fading() and self._time_left()
+        self._hold((fading and self._showing()) or goal, steps, _FREE)
+        if fading:
+            goal = goal if top == mixer.top else self._brightness_of(total)
+            scales = self._rescale(goal)
+            self._fade(goal, self._warmth, self._time_left(), scales)
+
+    def _is_fading(self) -> bool:
+        """Tell whether it is on its way. One of the user's ramps is a fade from now on."""
+        now, left = clock.now(), 0
+        for bank in self._banks:
+            if bank.motion and bank.motion.time_left(now) > left:
+                left = bank.motion.time_left(now)
+                if not bank.motion.fading:
+                    self._end = clock.later(now, left)
+        return left > 0
+
+    def _time_left(self) -> float:
+        """Return the longest ramp that ends with the fade, or else the shortest that shows."""
+        left = min(clock.until(self._end, clock.now()), 16_000)
+        if left <= 0:
+            return 0
+        motion = core.ramps.motion_of(self._banks[0])
+        ramp, code = motion.ramps[core.ramps.UP], core.fades.code_for(motion, left / 1000)
+        return ramp.setting.decode(max(code - (ramp.time(code) > left), 1))
+
+    def _rescale(self, goal: float) -> "Scales":
+        """Return the full-scale codes for a fade. A light that is lit takes them first."""
+        device, start = self._device, self._showing()
+        scales = self._mixer.scales_between(start, goal, self._warmth, not (start and device.depth))
+        if start and goal and not device.depth:
             for bank, (level, present), scale in zip(self._banks, self._present(), scales):
-                if level and (scale not in (None, present) or bank.is_linear(device.cached)):
-                    self._hold(start, [warmth], scales)
+                if level and (scale != present or bank.is_linear(device.cached)):
+                    self._hold(start, [(self._warmth, self._mixer.top)], scales)
                     break
-        return self._fade(brightness, time, scales)
-
-    # From a brightness and a warmth to levels
-
-    def _total(self, brightness: float) -> float:
-        """Return the mA of a lit brightness. A static full scale cannot be lowered for it."""
-        limit = self._limits[0]
-        least = limit.decode(self._top if limit.field.static else 0) * self._dimmest
-        return least * math.pow(self.max_current / least, brightness)
-
-    def _brightness_of(self, current: float) -> float:
-        least = self._total(0)
-        return min(max(math.log(current / least) / math.log(self.max_current / least), _LEAST), 1)
-
-    def _plan_for(self, brightness: float, warmth: float, scales: "Scales") -> "Plan":
-        """Give the weaker string its share as nearly as it can take it, and the other the rest."""
-        plan = [(0, limit.code()) for limit in self._limits]
-        if brightness:
-            total = self._total(brightness)
-            weak = int(warmth >= 0.5)
-            share = 1 - warmth if weak else warmth
-            level, scale, given = self._nearest(total * share, share, scales[weak])
-            if given <= 2 * total * share and total - given >= 0.75 * self._total(0):
-                plan[weak] = level, scale
-                total -= given
-            plan[1 - weak] = self._nearest(total, 1 - share, scales[1 - weak])[:2]
-        return plan
-
-    def _nearest(
-        self, current: float, share: float, scale: "int | None"
-    ) -> "tuple[int, int, float]":
-        """Return a string's level, full-scale code and real mA, within its share of the limit."""
-        bank, limit = self._banks[0], self._limits[0]
-        if scale is None:  # it is lowered only below the dimmest level, where that needs no dip
-            wanted = max(current / self._dimmest + 0.375, limit.decode(0))  # half a step more
-            scale = self._top if limit.field.static or wanted > 30 else limit.encode(wanted)
-            scale = min(scale, self._top)
-        full = limit.decode(scale)
-        level = min(int(curves.position(bank, min(current / full, 1)) + 0.5), bank.top)
-        ceiling = self.max_current * share * _NUDGE
-        while level > bank.DIMMEST and full * curves.share(bank, level) > ceiling:
-            level -= 1
-        level = max(level, bank.DIMMEST)
-        return level, scale, full * curves.share(bank, level)
-
-    def _scales_between(self, start: float, goal: float) -> "Scales":
-        """Return full-scale codes that serve all through a fade, since they have no ramp."""
-        scales: list[int | None] = []
-        ends = [self._total(each) for each in (start, goal) if each] or [self.max_current]
-        floor = self.max_current * self._dimmest
-        for limit, share in zip(self._limits, (self._warmth, 1 - self._warmth)):
-            low = limit.encode(max(self.max_current * share + 0.8, limit.decode(0)))
-            may_lower = min(ends) * share < floor and not (start and self._device.depth)
-            if max(ends) * share < floor:
-                scales.append(None)
-            elif share <= 0.25 and not limit.field.static and (may_lower or limit.code() == low):
-                scales.append(min(low, self._top))  # so that it can follow the stronger one down
-            else:
-                scales.append(self._top)
         return scales
+
+    def _hold(
+        self, brightness: float, steps: "Sequence[tuple[float, int]]", scales: "Scales"
+    ) -> None:
+        """Show one total at each warmth and limit in turn, with no ramps."""
+        device, mixer, crisp = self._device, self._mixer, self._banks[0].crisp
+        total = mixer.total(brightness)
+        if any(map(Glow.is_moving, self._glows)):
+            self._fade(brightness, self._warmth, 0, self._scales())
+        try:
+            for bank in self._banks:
+                bank.crisp = True
+            if device.ramps:
+                device.commit()  # takes the user's ramps out of the way
+            for warmth, top in steps:
+                self._hand_over(mixer.plan(brightness, warmth, scales))
+                with Transaction(device):
+                    if top != mixer.top:
+                        assign(device, mixer, "top", top)
+                        brightness = self._brightness_of(total)
+                    self._show(brightness, warmth, True, scales)
+        finally:
+            for bank in self._banks:
+                bank.crisp = crisp
+        if device.ramps:
+            device.commit()
+
+    def _hand_over(self, plan: "Plan") -> None:
+        """The dimmest lights have one string only. Light the next before the last goes dark."""
+        kept = [new[0] and old[0] for new, old in zip(plan, self._present())]
+        if not any(kept) and self._plan == self._present():
+            with Transaction(self._device):
+                for bank, limit, (level, scale) in zip(self._banks, self._limits, plan):
+                    if level:
+                        limit.stage(scale)
+                        bank.stage_level(level)
+                assign(self._device, self, "_plan", self._present())
 
     # From levels to the chip
 
-    def _show(
-        self, brightness: float, warmth: float, wake: bool, scales: "Scales" = (None, None)
-    ) -> None:
+    def _show(self, brightness: float, warmth: float, wake: bool, scales: "Scales" = _FREE) -> None:
         device = self._device
         with Transaction(device):
             stays_asleep = not (wake or device.is_awake())
@@ -266,16 +306,20 @@ class White:
                     bank.stage_level(level)
             assign(device, self, "_plan", self._present())
 
-    def _fade(self, brightness: float, time: float, scales: "Scales") -> float:
+    def _fade(self, brightness: float, warmth: float, time: float, scales: "Scales") -> float:
         with Transaction(self._device):
-            levels = self._prepare(brightness, self._warmth, scales)
+            levels = self._prepare(brightness, warmth, scales)
             seconds = core.fades.fade(self._banks, levels, time)
             assign(self._device, self, "_plan", self._present())
+        if not (time or self._device.depth):
+            wait()  # so that the next change finds each string within its share
         return seconds
 
     def _prepare(self, brightness: float, warmth: float, scales: "Scales") -> "list[int]":
         """Stage all that a light needs but its levels, and return those."""
         device = self._device
+        for glow in self._glows:
+            glow.note()
         assign(device, self, "_warmth", warmth)
         assign(device, self, "_brightness", brightness or self._last_brightness())
         if not brightness:
@@ -287,7 +331,7 @@ class White:
         for bank in self._banks:
             if bank.is_linear(device.cached):
                 core.claims.stage_mapping(bank, False)
-        plan = self._plan_for(brightness, warmth, scales)
+        plan = self._mixer.plan(brightness, warmth, scales)
         for limit, (_, scale) in zip(self._limits, plan):
             if scale != limit.code():
                 limit.stage(scale)
@@ -306,15 +350,16 @@ class White:
             return
         # A commit that failed may have left an order of its own, or a ramp that nobody follows.
         unfinished = bool(device.steps) or any(map(_is_astray, self._banks))
+        fades = any([bank.motion and bank.motion.asked >= 0 for bank in self._banks])
+        if lit and fades and not unfinished and self._is_safe(self._present()):
+            return
         shares = (warmth, change), (1 - warmth, -change)
-        for bank, limit, (share, gain) in zip(self._banks, self._limits, shares):
-            if unfinished or (
-                _is_moving(bank) and _glow(bank) >= self.max_current * share * _NUDGE
-            ):
+        for bank, glow, limit, (share, gain) in zip(self._banks, self._glows, self._limits, shares):
+            if unfinished or (glow.is_moving() and glow.most() >= self.max_current * share * NUDGE):
                 darken(bank)
             elif gain < 0 or limit.code() > limit.code(device.previous):
                 falls = bank.level(device.cached) < bank.level(device.previous)
-                if _is_moving(bank) or (falls and bank.motion and bank.motion.asked > 0):
+                if glow.is_moving() or (falls and bank.motion and bank.motion.asked > 0):
                     darken(bank)
                 elif falls:
                     core.flares.lower_first(bank)
@@ -324,36 +369,14 @@ class White:
             for bank in self._banks:  # they may share the shutdown ramp
                 darken(bank)
 
-    def _shift(self, warmth: float) -> None:
-        """Move current between the strings in small steps. A fade waits, and then goes on."""
-        goal, now, left = self._last_brightness(), clock.now(), 0
-        for bank in self._banks:
-            if bank.motion and bank.motion.is_moving(now):
-                left = max(left, bank.motion.duration - clock.until(now, bank.motion.began))
-        low, high = sorted((self._warmth, warmth))
-        way = [step / _STEPS for step in range(_STEPS) if low < step / _STEPS < high]
-        way = sorted([low, high] + way, reverse=warmth < high)
-        self._hold((left and self._showing()) or goal, way, (None, None))
-        if left:
-            self.fade(goal, left / 1000)
-
-    def _hold(self, brightness: float, warmths: "Sequence[float]", scales: "Scales") -> None:
-        """Show one brightness at each warmth in turn, with no ramps."""
-        device, crisp = self._device, self._banks[0].crisp
-        if any(map(_is_moving, self._banks)):
-            self._fade(brightness, 0, [limit.code() for limit in self._limits])
-        try:
-            for bank in self._banks:
-                bank.crisp = True
-            if device.ramps:
-                device.commit()  # takes the user's ramps out of the way
-            for warmth in warmths:
-                self._show(brightness, warmth, True, scales)
-        finally:
-            for bank in self._banks:
-                bank.crisp = crisp
-        if device.ramps:
-            device.commit()
+    def _is_safe(self, plan: "Plan") -> bool:
+        """Tell whether the strings can ramp to a plan within the limit, whichever is faster."""
+        total = 0.0
+        for bank, glow, limit, (level, scale) in zip(self._banks, self._glows, self._limits, plan):
+            if glow.most() and scale != limit.code(self._device.previous):
+                return False
+            total += max(glow.most(), level and limit.decode(scale) * curves.share(bank, level))
+        return total <= self.max_current * NUDGE
 
     # From the cache back. Sleep makes no difference to it.
 
@@ -365,6 +388,12 @@ class White:
             for bank, limit in zip(self._banks, self._limits)
         ]
 
+    def _scales(self) -> "list[int]":
+        return [limit.code() for limit in self._limits]
+
+    def _brightness_of(self, current: float) -> float:
+        return self._mixer.brightness_of(current)
+
     def _currents(self) -> "list[float]":
         return [curves.current(bank, code) for bank, (code, _) in zip(self._banks, self._present())]
 
@@ -375,11 +404,11 @@ class White:
         """Return the brightness that was asked for, unless the strings are now far from it."""
         if self._is_disturbed():
             total = sum(self._currents())
-            if not 0.9 < total / self._total(self._brightness) < 1.1:
+            if not 0.9 < total / self._mixer.total(self._brightness) < 1.1:
                 return self._brightness_of(total)
         return self._brightness
 
     def _showing(self) -> float:
-        """Return about the brightness that the light has at this moment of any ramp."""
-        total = sum(map(_glow, self._banks)) if self._device.is_awake() else 0
+        """Return the least brightness that the light has at this moment of any ramp."""
+        total = sum(map(Glow.least, self._glows)) if self._device.is_awake() else 0
         return total and self._brightness_of(total)

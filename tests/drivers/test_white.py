@@ -2,6 +2,7 @@
 
 import importlib
 import random
+from contextlib import suppress
 from itertools import product
 
 import pytest
@@ -153,6 +154,60 @@ def test_a_fade_goes_on_after_a_new_warmth(name, make_rig):
     assert pair.white.brightness == 0.6
 
 
+@everywhere(WHITES)
+def test_a_fade_ends_in_time_however_often_the_warmth_changes(case, make_rig):
+    pair = pair_of(make_rig, case)
+    for start, goal, pause in (0, 1, 0.2), (1, 0.5, 0.05):
+        pair.white.brightness, pair.white.warmth = start, 0.3
+        began = pair.now
+        end = pair.white.fade(goal, 1) + pair.now
+        current = pair.white.current
+        while pair.now < end + 0.3:
+            pair.rig.sleep(pause)
+            pair.white.warmth += 0.005
+        assert pair.at(end + 0.3)[0] == pytest.approx(current, rel=0.08)
+        pair.check(current, pair.white.warmth, pair.now + 0.01)
+        assert max(pair.totals(began)) <= FULL[pair.rig.name] * SLACK
+
+
+@everywhere(WHITES)
+def test_no_change_during_a_falling_fade_flashes(case, make_rig):
+    pair = pair_of(make_rig, case, max_current=17)
+    for changes in {"warmth": 0.55}, {"warmth": 1}, {"warmth": 0.45, "max_current": 15}:
+        pair.show(pair.white.max_current, 0.5)
+        pair.white.fade(0.6, 2)
+        goal = pair.white.current
+        for name, value in changes.items():
+            pair.rig.sleep(0.4)
+            began, before = pair.now, pair.at(pair.now)[0]
+            setattr(pair.white, name, value)
+            assert max(pair.totals(began, pair.now + 0.3)) <= 1.15 * before
+        pair.check(goal, changes["warmth"], pair.now + 2)
+
+
+@pytest.mark.parametrize(
+    ("setup", "call", "least"),
+    [
+        ("white.warmth = 0.2; white.brightness = 0.03", "white.warmth = 0.8", 0.99),
+        ("white.brightness = 0.1", "white.fade(0.25, 1)", 0.99),
+        ("white.brightness = 0.8; white.max_current = 25", "white.warmth = 0.55", 0.92),
+        ("white.brightness = 0.8; chip.white(max_current=25)", "white.brightness = 0.81", 0.99),
+        ("white.brightness = 0.8", "white.max_current = 25", 0.9),
+        ("white.brightness = 0.8", "white.max_current = 10", 0.9),
+    ],
+)
+@pytest.mark.parametrize("name", NAMES)
+def test_it_dips_only_where_the_chip_must(name, setup, call, least, make_rig):
+    pair = Pair(make_rig(name, **HARD), max_current=17)
+    pair.rig.names.update(chip=pair.chip, white=pair.white)
+    pair.rig.do(setup + "; time.sleep(1)")
+    began, before = pair.now, pair.at(pair.now)[0]
+    pair.rig.do(call + "; time.sleep(0.1)")
+    if name == "lm3633" and "max_current" in call:  # it takes a full scale only in the dark
+        began = pair.now - 0.09
+    assert min(pair.totals(began)) >= least * before
+
+
 def act(pair, dice, nested=False):
     """Make one call at random, mostly near the limit."""
     white, chip = pair.white, pair.chip
@@ -291,6 +346,38 @@ def test_either_string_can_be_the_warm_one(name, make_rig):
     pair.show(5, 0.9)
     pair.check(5, 0.1)
     assert pair.chip.white(2, 1) is pair.white
+    mark = pair.rig.mark()
+    with pytest.raises(ValueError, match=r"LED1 warm, .* overlaps the light \w*LED2 warm"):
+        pair.chip.white(1, 2, max_current=8)
+    assert pair.rig.bus.writes(mark) == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_its_settings_are_keywords(name, make_rig):
+    pair = Pair(make_rig(name), max_current=12, warmth=0.3, current=5)
+    pair.check(5, 0.3)
+    pair.chip.white(brightness=1, warmth=0.8)
+    pair.check(FULL[name], 0.8)
+    with pytest.raises(TypeError, match="White has no setting 'level'"):
+        pair.chip.white(brightness=0, level=3)
+    pair.check(FULL[name], 0.8)
+
+
+@pytest.mark.parametrize("claim", ["backlight(1)", "white()"])
+@pytest.mark.parametrize("name", NAMES)
+def test_toggle_after_a_bus_error_goes_by_what_the_chip_shows(name, claim, make_rig):
+    rig = make_rig(name, **HARD)
+    rig.do(f"light = Chip(i2c).{claim}")
+    for way, transfer, arrived in product(("on", "off"), range(14), (False, True)):
+        rig.do(f"light.{way}(); time.sleep(0.1)")
+        rig.bus.fail(transfer, arrived=arrived)
+        with suppress(OSError):
+            rig.do("light.toggle()")
+        rig.bus.fail(count=0)
+        rig.sleep(0.1)
+        was_lit = bool(rig.lit())
+        rig.do("light.toggle(); time.sleep(0.1)")
+        assert bool(rig.lit()) != was_lit
 
 
 @pytest.mark.parametrize("name", NAMES)
