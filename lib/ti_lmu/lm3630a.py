@@ -307,11 +307,17 @@ class LM3630A(Chip):
         """Return strings, of 1 and 2, as one light. `max_current` is 20 mA unless given."""
         return self._device.claim(_Bank, strings, settings)  # type: ignore[return-value]
 
-    def white(self, warm: int = 1, cool: int = 2, max_current: "float | None" = None) -> "White":
+    def white(
+        self,
+        warm: int = 1,
+        cool: int = 2,
+        max_current: "float | None" = None,
+        **settings: "Unpack[keywords.WhiteSettings]",
+    ) -> "White":
         """Return two strings as one light. `max_current` is for both, and 20 mA unless given."""
         from .white import claim
 
-        return claim(self._device, _Bank, warm, cool, max_current)
+        return claim(self._device, _Bank, warm, cool, max_current, settings)
 
     def self_test(self) -> "dict[str, str]":
         """Test each string. Return `"ok"`, `"open"`, `"short"` or `"untested"` by pin name."""

@@ -145,12 +145,18 @@ class LM3633(Chip):
 
         return self._device.claim(BacklightBank, strings, settings)  # type: ignore[return-value]
 
-    def white(self, warm: int = 1, cool: int = 2, max_current: "float | None" = None) -> "White":
+    def white(
+        self,
+        warm: int = 1,
+        cool: int = 2,
+        max_current: "float | None" = None,
+        **settings: "Unpack[keywords.WhiteSettings]",
+    ) -> "White":
         """Return two strings as one light. `max_current` is for both, and 20 mA unless given."""
         from .lm3633_backlight import BacklightBank
         from .white import claim
 
-        return claim(self._device, BacklightBank, warm, cool, max_current)
+        return claim(self._device, BacklightBank, warm, cool, max_current, settings)
 
     def indicator(
         self, *leds: int, **settings: "Unpack[keywords.BankSettings]"

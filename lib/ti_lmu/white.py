@@ -33,7 +33,7 @@ def claim(
     warm: int,
     cool: int,
     max_current: "float | None",
-    settings: "Mapping[str, object]" = {},  # noqa: B006
+    settings: "Mapping[str, object]",
 ) -> "White":
     """Return the white light on two strings, the same each time. What is lit stays as it is."""
     if warm == cool:

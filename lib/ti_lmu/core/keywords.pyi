@@ -93,6 +93,11 @@ class PulseOptions(Levels, total=False):
 class ColorPulseOptions(PulseOptions, total=False):
     color: Color | None
 
+class WhiteSettings(TypedDict, total=False):
+    warmth: float
+    brightness: float
+    current: float
+
 # Other parts
 
 class FlashSettings(TypedDict, total=False):
