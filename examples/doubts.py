@@ -1,7 +1,8 @@
 """Settle what the datasheets leave open, by watching string 1. It draws 5 mA at most.
 
-Run it where you can type, such as at the REPL, and paste its report into a bug. It writes
-registers itself, since the driver takes care that none of these doubts ever shows.
+It is for a real board, and not for `ti-lmu-sim run`. Run it where you can type, such as at the
+REPL, and paste its report into a bug. It writes registers itself, since the driver takes care
+that none of these doubts ever shows.
 """
 
 import sys
@@ -69,12 +70,20 @@ def shorten_a_ramp() -> None:
 
 
 def repeat_the_level() -> None:
-    light_up(BRIGHT)
-    write(RAMP, SHORT)
+    """Use the start-up ramp, which takes its whole time however short the way is."""
+    chip.reset()
+    light = chip.backlight(1, max_current=5)
+    if NAME == "LM3632A":  # it has one time for all its ramps
+        write(RAMP, SHORT)
+    else:
+        light.startup_time = 2
+    light.on()
     for _ in range(8):
-        write(LEVEL, DIM)
+        write(LEVEL, BRIGHT)
         time.sleep(0.3)
-    end_ramp()
+    write(RAMP, AT_ONCE)
+    write(LEVEL, BRIGHT - 1)  # which shows as a jump if the ramp is not there yet
+    time.sleep(1)
 
 
 def take_a_small_step() -> None:
@@ -122,7 +131,7 @@ DROP = "Did the light drop suddenly, at any moment?"
 # The simulator's name for a reading, its experiment, the question, and the answer that confirms it
 DOUBTS = [
     ("ramp-keeps-time", shorten_a_ramp, DROP, "n"),
-    ("same-level-restarts", repeat_the_level, DROP, "y"),
+    ("same-level-restarts", repeat_the_level, "Did the light jump up suddenly, at any moment?", "y"),
     ("step-takes-share", take_a_small_step, DROP, "n"),
     ("restarts-from-dark", turn_round, DROP, "y"),
     ("enable-zeroes-level", enable_last, "Did the light come on?", "n"),
@@ -145,12 +154,15 @@ def settle(play: "Callable[[], str | None]", question: str, confirming: str) -> 
 
 
 with chip:
-    findings = [(reading, settle(*doubt)) for reading, *doubt in DOUBTS]
+    findings = {reading: settle(*doubt) for reading, *doubt in DOUBTS}
     revision = getattr(chip, "revision", "unknown")
+
+if NAME == "LM3632A" and findings["step-takes-share"] == "yes":  # then all its ramps do
+    findings["same-level-restarts"] = "cannot be seen: a ramp that starts anew keeps its course"
 
 firmware = "%d.%d.%d" % sys.implementation.version[:3]
 print("Paste this into a bug, with the name of your board:")
 print("ti-lmu", ti_lmu.__version__, "on", sys.implementation.name, firmware)
 print(NAME, "revision", revision)
-for reading, finding in findings:
-    print(reading + ":", finding)
+for reading, *_ in DOUBTS:
+    print(reading + ":", findings[reading])

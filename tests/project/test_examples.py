@@ -152,10 +152,11 @@ class Person:
             return ""
         if self.first:
             return self.first.pop(0)
-        if "drop" in prompt:
+        if "suddenly" in prompt:
             seen = [
                 led.current_at(self.began + at / 50) for at in range(int(50 * (now - self.began)))
             ]
+            seen = seen if "drop" in prompt else seen[::-1]
             yes = any(old > 2 * new + 0.02 for old, new in itertools.pairwise(seen))
         else:
             yes = led.peak(self.began) > 1
@@ -178,9 +179,9 @@ def test_the_doubts_example_finds_each_reading(chip, reading, make_rig, capsys):
     rig = make_rig(chip, readings=true, host_time=0.001)
     rig.chip.set_rate(0.95)
     rig.chip.set_pwm(reading == "all")
-    if reading == "all":  # a ramp that takes its share keeps its course when it starts anew
-        true = true - {"same-level-restarts"}
     expected = {each: "yes" if each in true else "no" for each in DOUBTS[chip]}
+    if chip == "lm3632a" and "step-takes-share" in true:
+        expected["same-level-restarts"] = "cannot be seen: a ramp that starts anew keeps its course"
     assert play_doubts(rig, capsys) == expected
 
 
