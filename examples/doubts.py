@@ -128,10 +128,11 @@ def wake_with_pwm() -> "str | None":
 
 
 DROP = "Did the light drop suddenly, at any moment?"
+JUMP = "Did the light jump up suddenly, at any moment?"
 # The simulator's name for a reading, its experiment, the question, and the answer that confirms it
 DOUBTS = [
     ("ramp-keeps-time", shorten_a_ramp, DROP, "n"),
-    ("same-level-restarts", repeat_the_level, "Did the light jump up suddenly, at any moment?", "y"),
+    ("same-level-restarts", repeat_the_level, JUMP, "y"),
     ("step-takes-share", take_a_small_step, DROP, "n"),
     ("restarts-from-dark", turn_round, DROP, "y"),
     ("enable-zeroes-level", enable_last, "Did the light come on?", "n"),
