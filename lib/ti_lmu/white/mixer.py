@@ -2,14 +2,14 @@
 
 from micropython import const
 
-from .core import curves
-from .core.settings import of
+from ..core import curves
+from ..core.settings import of
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .core.device import Bank
+    from ..core.device import Bank
 
     Plan = list[tuple[int, int]]  # for each string, its level and its full-scale code
     Scales = Sequence[int | None]  # for each string, a full-scale code if it is not free

@@ -6,11 +6,11 @@ share of that. So the light is somewhere between the slow way and the fast one.
 
 from micropython import const
 
-from .core import clock, curves
+from ..core import clock, curves
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .core.device import Bank
+    from ..core.device import Bank
 
 _COMMIT = const(30)  # ms for which a ramp may go on while a change is written
 

@@ -7,11 +7,11 @@ A fade may take a new warmth along instead, if no mix of the old and the new can
 
 from micropython import const
 
-from . import core
-from .core import check, clock, curves
-from .core.device import wait
-from .core.settings import darken
-from .core.transaction import Transaction, assign, defer, part, write_first
+from .. import core
+from ..core import check, clock, curves
+from ..core.device import wait
+from ..core.settings import darken
+from ..core.transaction import Transaction, assign, defer, part, write_first
 from .glow import Glow
 from .mixer import NUDGE, Mixer
 
@@ -19,8 +19,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
 
-    from .core import Part
-    from .core.device import Bank, Device
+    from ..core import Part
+    from ..core.device import Bank, Device
     from .mixer import Plan, Scales
 
 _STEPS = const(25)  # from cool to warm: the total dips by one of them while it moves
