@@ -476,3 +476,17 @@ for second, (warmth, current) in enumerate({cases}):
         warm, cool = (result.chip.led(n).current_at(second + 0.9) for n in result.chip.STRINGS[:2])
         assert warm + cool == pytest.approx(current, rel=0.05)
         assert warm / (warm + cool) == pytest.approx(warmth, abs=0.03)
+
+
+@pytest.mark.parametrize("look", [steady(0, fade_time=3), pulse()], ids=["fade", "pulse"])
+def test_toggle_brings_back_the_brightness_from_before_a_look(look, make_rig):
+    rig = make_rig("lm3630a")
+    light = rig.start().white()
+    light.brightness = 0.7
+    status = Status(light)
+    status.add("look", 0, look)
+    status.show("look", 3.3)
+    serve(rig, status, 4)
+    assert not rig.lit()
+    light.toggle()
+    assert light.brightness == 0.7

@@ -3,6 +3,7 @@
 from micropython import const
 
 from ..core import clock, curves
+from ..core.transaction import assign
 from .player import Lamp, Step
 
 TYPE_CHECKING = const(False)
@@ -18,6 +19,7 @@ class WhiteLamp(Lamp):
 
     light: "White"
     top = 1000
+    _rested = 1.0  # its brightness before the board began to move it
 
     def banks(self) -> "Sequence[Bank]":
         return self.light._banks
@@ -35,8 +37,15 @@ class WhiteLamp(Lamp):
         white = self.light
         return self._value(total and (white._brightness_of(total) if moving else white.brightness))
 
+    def take(self, crisp: bool) -> None:
+        if not self.banks()[0].crisp:
+            self._rested = self.light._brightness
+        super().take(crisp)
+
     def stage(self, value: int) -> None:
         self.light.brightness = value / self.top
+        if not value:  # so that toggle() does not bring back the last step of a fade
+            assign(self.light._device, self.light, "_brightness", self._rested)
 
     def write(self, old: int, value: int) -> bool:
         self.stage(value)
