@@ -132,7 +132,9 @@ def test_the_first_recipe_fades_on_every_chip(name, firmware):
 
 
 def test_the_baked_lines_are_real(tmp_path):
-    assert main(["bake", str(ROOT / "examples" / "boot.py"), "-o", str(tmp_path / "baked.py")]) == 0
+    assert (
+        main(["bake", str(ROOT / "examples" / "chase.py"), "-o", str(tmp_path / "baked.py")]) == 0
+    )
     (lines,) = blocks(ROOT / "docs" / "bake.md", "text")
     assert lines in (tmp_path / "baked.py").read_text()
 
@@ -144,7 +146,8 @@ def test_links_lead_somewhere(file):
         assert target.exists(), path
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
-            assert anchor in [each.lower().replace(" ", "-") for each in headings], anchor
+            slugs = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+            assert anchor in slugs, anchor
 
 
 def serves_the_core(kind):
