@@ -439,7 +439,7 @@ class Backlights(RuleBasedStateMachine):
         if self.call(action, key, glitch=glitch):
             if change.pattern:  # at a phase that the driver cannot know
                 self.lose_track()
-            assert light.brightness == pytest.approx(share, abs=0.02)
+            assert light.brightness == pytest.approx(share, abs=max(0.02, 1 / light.max_level))
             self.fades |= dict.fromkeys(pins, self.now + given[-1])
             self.hurried -= set(pins)
             for pin in pins:
@@ -697,7 +697,8 @@ class Indicators(Backlights):
         # An LM3633's pattern takes over the run-time ramps of its group of three.
         group = (key[1][0] - 1) // 3 * 3
         paces = self.virtual.SINGLES[group : group + 3] if self.name == "lm3633" else ()
-        if self.call(action, key, glitch=glitch, paces=paces):
+        # A program that was cut off as it changed the pump's gain leaves the pump off.
+        if self.call(action, key, glitch=glitch, paces=paces) and self.chip.charge_pump != "off":
             for pin in self.pins(key):
                 assert self.virtual.led(pin).period == pytest.approx(timings[-1].period)
 

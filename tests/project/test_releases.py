@@ -145,8 +145,9 @@ def test_the_examples_and_snippets_light_the_same_leds(release, interpreter, fir
     assert len(sources) >= 23
     for source in sources[:: 7 if request.config.getoption("quick") else 1]:
         chip = re.search(r"from ti_lmu\.(lm\w+)", source)[1]
+        end = 15 if '"error", 10' in source else 12  # a code that times out finishes its group
         then, now = (
-            run(firmware(source), chip=chip, duration=12, interpreter=interpreter, library=library)
+            run(firmware(source), chip=chip, duration=end, interpreter=interpreter, library=library)
             for library in (release / "lib", None)
         )
         assert now.problems == [], source

@@ -93,6 +93,8 @@ class Device(RegisterCache):
                 bank.withdraw()
             if self.sleep:
                 self.sleep.withdraw()
+            if self.ramps:
+                self.paused |= self.ramps.paused
             self.withdraw()
             raise
         self.mark_clean(self.steady_banks() & (self.ramps.ready() if self.ramps else 0xFF))

@@ -68,10 +68,18 @@ def _ask(motion: "Motion", level: int, code: int, seconds: float) -> float:
             raise core.errors.conflict(motion.bank, "the time of fade()", 0, 0, 0)
         code = shared_code(motion, ramp, code)
         real = ramp.setting.decode(code)
-        if code and not (level or motion.on or motion.level(now)):  # no level to catch it at
+        if code and not (level or motion.on or _can_catch(motion, now)):  # so it goes on as it is
             real = motion.time_left(now) / 1000
     assign(motion.bank.device, motion, "asked", code)
     return real  # type: ignore[no-any-return]
+
+
+def _can_catch(motion: "Motion", now: int) -> bool:
+    """Tell whether a light that is fading out can be put back at its level, to begin anew."""
+    for other in motion.owner.motions:
+        if other.asked == NOTHING and other.needs(now) & motion.ramps[STARTUP].bit:
+            return False
+    return motion.level(now) > 0
 
 
 def ramp_to(motion: "Motion", level: int) -> "Ramp":

@@ -83,6 +83,7 @@ class Ramps:
         self.motions: list[Motion] = []
         self.running = 0  # during a commit: the ramps on which a light is moving
         self.held = 0  # and those that other lights need as they are
+        self.paused = 0  # the banks that it had to pause, for when a later round fails
         self.unsettled = True  # whether one of the shortest ramps may not have ended
 
     def ramp(self, setting: "Setting[float]") -> Ramp:
@@ -109,6 +110,7 @@ class Ramps:
         """Write what is staged, in two rounds if a light needs steering. Then give ramps back."""
         device, now = self._device, clock.now()
         self.running = self.held = 0
+        self.paused = device.paused
         try:
             for motion in self.motions:
                 motion.survey(now)
@@ -133,6 +135,7 @@ class Ramps:
                 motion.unsteer()
                 motion.asked = NOTHING
         self._give_back()
+        self.paused = 0
 
     def _give_back(self) -> None:
         """Give each idle ramp the user's time; or the shortest, while the board times a light."""
