@@ -159,3 +159,14 @@ def test_a_pattern_ends_at_once_while_a_neighbour_fades_out(case, make_rig):
     led.light.off()
     assert led.led.peak(scene.now + QUICK, scene.now + 10) == 0
     assert screen.at(change.began + seconds / 2) == pytest.approx(0.5, abs=0.02)
+
+
+@everywhere(INDICATORS)
+def test_a_fade_of_no_time_ends_a_pattern_with_no_flash(case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim()
+    sight.light.blink(0.1, 5)
+    scene.rig.sleep(1)
+    began = scene.now
+    scene.rig.sleep(sight.light.fade(0.1, 0) + QUICK)
+    assert 0 < sight.led.peak(began) == sight.led.target

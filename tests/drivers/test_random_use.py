@@ -318,8 +318,9 @@ class Backlights(RuleBasedStateMachine):
         """A ramp that a call did not name keeps its course."""
         if not watch.ramp_ends(pin):
             self.hurried.discard(pin)
-        if pin in self.hurried:
-            return
+        now = {name: led.pattern for name, led in self.virtual.leds.items()}
+        if pin in self.hurried or (self.name == "lm3633" and now != watch.patterns):
+            return  # an LM3633's pattern has the last word on its group's ramps
         if watch.ramp_ends(pin) and pin in self.limits and self.is_tracked(watch.began):
             assert self.moves_by_itself(pin) or watch.went_on(pin), f"{pin} changed its pace"
 

@@ -19,18 +19,23 @@ def fade(banks: "Sequence[Bank]", levels: "Sequence[int]", seconds: float) -> fl
     """Take banks of one chip to their levels. Return the real seconds."""
     device, real = banks[0].device, 0.0
     code = code_for(motion_of(banks[0]), seconds)
-    was_wiped = _was_wiped(device)
+    was_wiped, moves = _was_wiped(device), []
     with Transaction(device):
         for bank, level in zip(banks, levels):
             motion = motion_of(bank)
             if was_wiped:
                 motion.stop()
+            if code and not level and _must_go_on(motion, banks):
+                real = max(real, motion.time_left(clock.now()) / 1000)
+                continue
             if motion.driven:
                 motion.goal = bank.level(device.fetch)
-            bank.leave_pattern(0)  # so that it starts from what it shows
+            if code:
+                bank.leave_pattern(0)  # so that it starts from what it shows
             bank.stage_level(level)
+            if level != motion.goal or motion.driven or motion.is_moving(clock.now()):
+                moves.append((motion, level))
         # None of them holds a ramp any more. If one must take a neighbour's time, all do.
-        moves = [each for each in zip(map(motion_of, banks), levels) if _changes(*each)]
         for motion, level in moves if len(moves) > 1 else ():
             code = shared_code(motion, ramp_to(motion, level), code)
         for motion, level in moves:
@@ -45,10 +50,6 @@ def _was_wiped(device: "Device") -> bool:
     return not (device.depth or device.lost) and device.was_reset()
 
 
-def _changes(motion: "Motion", level: int) -> bool:
-    return level != motion.goal or motion.driven or motion.is_moving(clock.now())
-
-
 def code_for(motion: "Motion", seconds: float) -> int:
     """Check the time of a fade, and return the nearest code."""
     try:
@@ -59,7 +60,6 @@ def code_for(motion: "Motion", seconds: float) -> int:
 
 def _ask(motion: "Motion", level: int, code: int, seconds: float) -> float:
     """Ask for a time. Return the seconds that the fade will take, beside any others."""
-    now = clock.now()
     if hasattr(motion, "rate_for"):  # its ramps are rates
         code, real = motion.rate_for(level, seconds)
     else:
@@ -68,18 +68,20 @@ def _ask(motion: "Motion", level: int, code: int, seconds: float) -> float:
             raise core.errors.conflict(motion.bank, "the time of fade()", 0, 0, 0)
         code = shared_code(motion, ramp, code)
         real = ramp.setting.decode(code)
-        if code and not (level or motion.on or _can_catch(motion, now)):  # so it goes on as it is
-            real = motion.time_left(now) / 1000
     assign(motion.bank.device, motion, "asked", code)
     return real  # type: ignore[no-any-return]
 
 
-def _can_catch(motion: "Motion", now: int) -> bool:
-    """Tell whether a light that is fading out can be put back at its level, to begin anew."""
+def _must_go_on(motion: "Motion", banks: "Sequence[Bank]") -> bool:
+    """Tell whether a light is fading out, and cannot be put back at its level to begin anew."""
+    now = clock.now()
+    if motion.on or motion.asked != NOTHING or not motion.is_moving(now):
+        return False
     for other in motion.owner.motions:
-        if other.asked == NOTHING and other.needs(now) & motion.ramps[STARTUP].bit:
-            return False
-    return motion.level(now) > 0
+        stays = other.asked == NOTHING and other.bank not in banks
+        if stays and other.needs(now) & motion.ramps[STARTUP].bit:
+            return True
+    return not motion.level(now)
 
 
 def ramp_to(motion: "Motion", level: int) -> "Ramp":

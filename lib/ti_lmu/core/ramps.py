@@ -392,12 +392,14 @@ class Motion:
     def _plan_move(self) -> None:
         """From one level to another. A running ramp gets shorter only once it is steered."""
         bank, goal = self.bank, self.next_goal
+        if goal == self.goal and not self._both:  # it is there already
+            return
         code = self.timer_code()
         ready = self._take_run(True)
         ends_pattern = (
             self.driven and not self.next_driven and bank.in_pattern(bank.device.previous)
         )
-        if ends_pattern and self.asked < 0:
+        if ends_pattern and self.asked <= 0:
             self.start, self.timer = goal, None
         elif ends_pattern:
             self.owner.unsettled = True  # the pattern must end before its high level changes
