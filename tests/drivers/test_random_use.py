@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, Phase, note, seed, settings
 from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
 from hypothesis.stateful import (
     RuleBasedStateMachine,
     initialize,
@@ -858,7 +859,9 @@ MACHINES = dict(zip(CHIPS, (Indicators, Sensing, Sleeping, Biasing, Flashing), s
 
 
 @pytest.mark.parametrize("name", CHIPS)
-def test_random_use(name, record_property):
+def test_random_use(name, record_property, monkeypatch):
+    if hasattr(providers, "_get_local_constants"):  # or each edit of the source is a new seed
+        monkeypatch.setattr(providers, "_get_local_constants", providers.Constants)
     machine = type(name.upper(), (MACHINES[name],), {"name": name, "done": 0})
     options = settings(
         max_examples=50 if LONG else 10,  # small batches stop nearer to OPERATIONS
