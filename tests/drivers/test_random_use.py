@@ -420,14 +420,16 @@ class Backlights(RuleBasedStateMachine):
         asleep = self.name == "lm3630a" and self.virtual["sleep_cmd"]
         alone = not any(self.moving_since(pin, self.now) for pin in set(self.moves) - set(pins))
         alone = alone and not self.driven  # the sensor needs the ramps as they are
-        restarts = change.may_dip() and not alone  # a neighbour may have the start-up ramp
+        unsure = change.may_dip() and not alone  # a neighbour may have the start-up ramp
+        if "step-takes-share" in self.rig.readings and not sight.led.target:
+            unsure |= light._bank.is_on(light._device.cached)  # left enabled, so it is no start-up
 
         def action():
             given.append(light.fade(share, seconds))
             if (
                 self.is_tracked(change.began)
                 and alike
-                and not (restarts or self.driven & set(pins))
+                and not (unsure or self.driven & set(pins))
             ):
                 change.check_fade(given[0])
                 low, high = change.origins()
