@@ -358,7 +358,9 @@ class Backlights(RuleBasedStateMachine):
         others = self.virtual.STRINGS if self.name in FLASH_CHIPS else ()  # they share one level
         # Moving an output off a lit bank stops that bank for a moment on some chips.
         dips = self.virtual.leds if any(map(self.has_no_dark_bank, pins)) else self.found
+        fades = dict(self.fades)
         succeeded = self.call(action, key, *others, glitch=glitch, limit=limit, dips=dips)
+        self.fades = fades  # a claim does not end a fade
         if succeeded:
             self.found -= {*pins, *others}
         in_use = self.found | {pin for each in self.lights for pin in self.pins(each)}
