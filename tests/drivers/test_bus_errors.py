@@ -73,6 +73,22 @@ def test_a_failed_call_is_safe_and_can_be_repeated(name, operation, bus, record_
                 assert_safe(rig, call)
 
 
+@pytest.mark.parametrize("arrived", [False, True])
+@pytest.mark.parametrize(("old", "new"), [(100, 40), (40, 100)])
+@pytest.mark.parametrize("name", CHIPS)
+def test_after_a_failed_level_the_next_call_leaves_the_lower_one(name, old, new, arrived, make_rig):
+    rig = make_rig(name)
+    chip = rig.start()
+    screen = chip.backlight(1)
+    screen.level = old
+    rig.bus.fail(0, arrived=arrived)
+    with pytest.raises(OSError):
+        screen.level = new
+    rig.sleep(0.005)
+    chip.restore()
+    assert screen.level == 40
+
+
 @pytest.mark.parametrize("name", ["lm3633", "lm3533", "lm3630a", "lm3639a"])
 def test_ctrl_c_inside_self_test_leaves_the_chip_as_it_was(name, bus):
     with prepared(name, bus, ()) as rig:
