@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .core.ramps import Ramp
 
 _FULL = const(127)
+_NEARLY_DARK = const(5)  # what is left of a fade to dark after 2 s, where it takes 2.08
 
 
 class SteppedMotion(Motion):
@@ -28,10 +29,14 @@ class SteppedMotion(Motion):
 
     def rate_for(self, level: int, seconds: float) -> "tuple[int, float]":
         """Return the code of a fade's rate, and the seconds that it takes."""
-        present = self.start = self.level(clock.now())
+        self.owner.settle()  # now, since the light may move on meanwhile
+        present = self.level(clock.now())
+        if level and not self.goal and present <= _NEARLY_DARK:
+            present = 0
+        self.start = present
         ramp = self.ramps[UP if level > present else DOWN]
         steps, code = abs(level - present), ramp.code()
-        if steps and not (level and (present or self.duration)):
+        if steps and not (level and (present or level == self.goal)):
             sweep = min(seconds * _FULL / steps, ramp.setting.decode(0xFF))
             code = core.settings.code_for(ramp.setting.field.values, "time", sweep)  # type: ignore[arg-type]
         if level == self.goal and code == ramp.code():  # it goes on as it is
@@ -43,7 +48,8 @@ class SteppedMotion(Motion):
         up, down = self.ramps[UP], self.ramps[DOWN]
         # A fade has promised its time for the way from where it was asked.
         self.start = min(self.start, self.level(now)) if self.asked >= 0 else self.level(now)
-        goal, lit = self.next_goal, self.on and (self.start or self.duration)
+        goal = self.next_goal
+        lit = self.on and (self.start or (self.duration and goal == self.goal))
         rise = 0 if bank.crisp else up.user
         fall = 0 if bank.crisp else down.user
         if self.asked >= 0 and goal:

@@ -130,6 +130,19 @@ def test_an_interrupted_fade_goes_on_from_where_it_is(how, case, make_rig):
 
 
 @everywhere()
+@pytest.mark.parametrize("waits_for", ["the time returned", "the time asked"])
+def test_fades_in_a_row_each_take_their_time(waits_for, case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim()
+    for brightness in 1, 0, 1, 0, 1:
+        change = Change(sight)
+        seconds = sight.light.fade(brightness, 2)
+        assert is_nearest(scene.name, 2, seconds)
+        change.check_fade(seconds)
+        scene.rig.sleep(seconds if waits_for == "the time returned" else 2)
+
+
+@everywhere()
 def test_a_plain_change_ends_a_fade_at_once(case, make_rig):
     scene = Scene(make_rig, case)
     sight = scene.claim()

@@ -159,6 +159,8 @@ class Change:
         steady_from = now + QUICK if self.may_dip() else self.began
         if self.rig.name == "lm3639a" and not goal:
             low *= 0.75  # it comes back at no more than where it was
+        if self.rig.name == "lm3639a" and self.closing and low < 6 * CODE:
+            low = 0  # nearly dark, so it may start again with a new rate
         if self.rig.name == "lm3633" and self.pattern and goal:
             sharp = [edge < QUICK for edge in (self.pattern.rise, self.pattern.fall)]
             if any(sharp):  # the phase cannot be known, so it starts from the high level
