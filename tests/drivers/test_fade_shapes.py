@@ -143,6 +143,21 @@ def test_fades_in_a_row_each_take_their_time(waits_for, case, make_rig):
 
 
 @everywhere()
+def test_a_slow_way_down_starts_from_a_level_that_was_just_set(case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim()
+    setattr(sight.light, ramps_of(sight.light)[-1], 2)
+    scene.rest(sight, 1)
+    scene.rest(sight, 0)
+    scene.rig.sleep(3)
+    sight.light.on()
+    sight.light.off()
+    scene.rig.sleep(0.01)
+    assert scene.name == "lm3632a" or sight.at(scene.now) > 0.95  # its way up is as slow
+    fade(sight, 0, 1, scene.now - 0.01)
+
+
+@everywhere()
 def test_a_plain_change_ends_a_fade_at_once(case, make_rig):
     scene = Scene(make_rig, case)
     sight = scene.claim()

@@ -428,11 +428,7 @@ class Backlights(RuleBasedStateMachine):
 
         def action():
             given.append(light.fade(share, seconds))
-            if (
-                self.is_tracked(change.began)
-                and alike
-                and not (unsure or self.driven & set(pins))
-            ):
+            if self.is_tracked(change.began) and alike and not (unsure or self.driven & set(pins)):
                 change.check_fade(given[0])
                 low, high = change.origins()
                 goal = sight.height(sight.led.target)

@@ -346,6 +346,8 @@ class Motion:
         self.turn = 2 * (self.asked < 0) + (self.on or not moving) if self.asked != NOTHING else -1
         if self.asked >= 0 and (moving or self.on or len(owner.motions) > 1):
             owner.settle()
+        elif self.on and not (self.next_on or bank.crisp) and self.ramps[SHUTDOWN].user:
+            owner.settle()  # so that it falls from the level that it was given
         owner.running |= self.uses
         if self.asked == NOTHING:
             owner.held |= self.keeps() | self.follows()
