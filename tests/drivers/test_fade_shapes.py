@@ -111,7 +111,7 @@ def test_a_fade_takes_over_from_a_pattern(look, case, make_rig):
 INTERRUPTIONS = {
     "turned down": [(0, (1, 8), 2, (0, 1)), (0.2, (1, 8), 2, (0.1, 1))],
     "turned up": [(1, (0, 4), 0.5, (1, 2)), (1, (0.1, 8), 3, (0.9, 1))],
-    "same goal": [(0, (1, 8), 1, (1, 8)), (0, (1, 8), 1, (1, 1)), (1, (0, 8), 1, (0, 1))],
+    "same goal": [(0, (1, 8), 1, (1, 1)), (1, (0, 8), 1, (0, 1))],
 }
 
 
@@ -140,6 +140,36 @@ def test_fades_in_a_row_each_take_their_time(waits_for, case, make_rig):
         assert is_nearest(scene.name, 2, seconds)
         change.check_fade(seconds)
         scene.rig.sleep(seconds if waits_for == "the time returned" else 2)
+
+
+@everywhere()
+@pytest.mark.parametrize(("start", "goal"), WAYS)
+def test_a_fade_that_a_loop_repeats_goes_on_as_it_is(start, goal, case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim(ramp_up_time=1, ramp_down_time=1)  # or the LM3639A would jump
+    scene.rest(sight, start)
+    scene.rig.sleep(2)
+    left = fade(sight, goal, 1) or sight.light.fade(goal, 1)
+    end, mark = scene.now + left, scene.rig.mark()
+    while scene.now < end - 0.03:
+        assert sight.light.fade(goal, 1) == pytest.approx(end - scene.now, abs=0.015)
+        scene.rig.sleep(0.01)
+    assert scene.rig.bus.writes(mark) == []
+
+
+@everywhere([light for light in LIGHTS if light[0] in INDICATOR_CHIPS])
+def test_a_loop_may_repeat_the_fade_of_a_colour_or_a_white_light(case, make_rig):
+    scene = Scene(make_rig, case)
+    light = scene.chip.rgb(1, 2, 3) if scene.kinds == ["indicator"] else scene.chip.white(1, 2)
+    light.on()
+    for goal in 0, 0.3, 1:
+        end = scene.now + light.fade(goal, 1) + 0.02
+        while scene.now < end:
+            light.fade(goal, 1)
+            scene.rig.sleep(0.01)
+        leds = scene.rig.chip.leds.values()
+        assert [led.current for led in leds] == [led.target for led in leds]
+        assert bool(scene.rig.lit()) == bool(goal)
 
 
 @everywhere()

@@ -426,8 +426,11 @@ class Backlights(RuleBasedStateMachine):
         if "step-takes-share" in self.rig.readings and not sight.led.target:
             unsure |= light._bank.is_on(light._device.cached)  # left enabled, so it is no start-up
 
+        start = self.rig.mark()
+
         def action():
             given.append(light.fade(share, seconds))
+            goes_on = change.moving and not self.rig.bus.writes(start)  # the same fade again
             if self.is_tracked(change.began) and alike and not (unsure or self.driven & set(pins)):
                 change.check_fade(given[0])
                 low, high = change.origins()
@@ -435,7 +438,7 @@ class Backlights(RuleBasedStateMachine):
                 moves = not low - FEW_CODES <= goal <= high + FEW_CODES
                 # The LM3639A's slowest rate is too quick for a small step.
                 locked = self.name == "lm3639a" and ((goal and high) or abs(goal - high) < 0.2)
-                if seconds >= 1 and moves and alone and not (locked or asleep):
+                if seconds >= 1 and moves and alone and not (locked or asleep or goes_on):
                     assert is_nearest(self.name, seconds, given[0]), given
 
         if self.call(action, key, glitch=glitch):

@@ -20,12 +20,13 @@ def fade(banks: "Sequence[Bank]", levels: "Sequence[int]", seconds: float) -> fl
     device, real = banks[0].device, 0.0
     code = code_for(motion_of(banks[0]), seconds)
     was_wiped, moves = _was_wiped(device), []
+    repeats = not was_wiped and _is_under_way(banks, levels, code)
     with Transaction(device):
         for bank, level in zip(banks, levels):
             motion = motion_of(bank)
             if was_wiped:
                 motion.stop()
-            if code and not level and _must_go_on(motion, banks):
+            if repeats or (code and not level and _must_go_on(motion, banks)):
                 real = max(real, motion.time_left(clock.now()) / 1000)
                 continue
             if motion.driven:
@@ -33,6 +34,7 @@ def fade(banks: "Sequence[Bank]", levels: "Sequence[int]", seconds: float) -> fl
             if code:
                 bank.leave_pattern(0)  # so that it starts from what it shows
             bank.stage_level(level)
+            assign(device, motion, "fade_code", code)
             if level != motion.goal or motion.driven or motion.is_moving(clock.now()):
                 moves.append((motion, level))
         # None of them holds a ramp any more. If one must take a neighbour's time, all do.
@@ -48,6 +50,20 @@ def _was_wiped(device: "Device") -> bool:
     if device.sleep and device.sleep.wiped:
         return True
     return not (device.depth or device.lost) and device.was_reset()
+
+
+def _is_under_way(banks: "Sequence[Bank]", levels: "Sequence[int]", code: int) -> bool:
+    """Tell whether this very fade is running. Begun anew in each turn of a loop, it never ends."""
+    device, now, running = banks[0].device, clock.now(), False
+    for bank, level in zip(banks, levels):
+        motion = motion_of(bank)
+        if level != motion.goal or motion.driven:
+            return False
+        if motion.is_moving(now):
+            if not motion.fading or motion.fade_code != code:
+                return False
+            running = True
+    return running and device.is_awake() and not (device.lost or any(device.dirty))
 
 
 def code_for(motion: "Motion", seconds: float) -> int:

@@ -185,6 +185,7 @@ class Motion:
         self.began = self.duration = self.code = 0  # a tick, ms, and the code of that time
         self.uses = self.holds = 0  # the ramps that it runs on, and those that it has a right to
         self.fading = self._slow = False
+        self.fade_code = 0  # the time that the last fade was asked to take
         # The plan
         self.asked = NOTHING
         self.steered = False  # whether a level on the way is staged in place of the goal

@@ -193,7 +193,10 @@ class White:
         """Let the chip move to `brightness` (0 to 1) in `time` seconds. Return the real seconds."""
         brightness = check("brightness", brightness, 0, 1, "of full")
         core.fades.code_for(core.ramps.motion_of(self._banks[0]), time)  # fails before any write
-        seconds = self._fade(brightness, self._warmth, time, self._rescale(brightness))
+        on_its_way = brightness == self._brightness and any(self._currents()) and self._is_fading()
+        keeps = on_its_way and not self._is_disturbed()
+        scales = self._scales() if keeps else self._rescale(brightness)
+        seconds = self._fade(brightness, self._warmth, time, scales)
         assign(self._device, self, "_end", clock.later(clock.now(), int(seconds * 1000)))
         return seconds
 
