@@ -173,6 +173,21 @@ def test_a_loop_may_repeat_the_fade_of_a_colour_or_a_white_light(case, make_rig)
 
 
 @everywhere()
+@pytest.mark.parametrize("pause", [0.002, 0.02])
+def test_the_driver_keeps_track_of_a_light_that_follows_a_knob(pause, case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim(ramp_down_time=2)
+    scene.rest(sight, 1)
+    began = scene.now
+    while scene.now < began + 1.5:
+        sight.light.fade(1 - (scene.now - began) / 2, 1)
+        scene.rig.sleep(pause)
+    fade(sight, 0, 8, began)
+    scene.rig.sleep(0.1)
+    fade(sight, 0, 1, began)  # this puts the light back where the driver takes it to be
+
+
+@everywhere()
 def test_a_slow_way_down_starts_from_a_level_that_was_just_set(case, make_rig):
     scene = Scene(make_rig, case)
     sight = scene.claim()

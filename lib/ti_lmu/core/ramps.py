@@ -32,6 +32,7 @@ NOTHING = const(-3)
 _GO_ON = const(-2)  # after the bank was paused
 USUAL = const(-1)  # the user's times
 _QUICK = const(4)  # ms: no chip's shortest ramp takes longer
+_FINE = const(128)  # parts of a level, so that many interruptions do not add up their rounding
 
 
 def motion_of(bank: "Bank") -> "Motion":
@@ -118,6 +119,7 @@ class Ramps:
                 for motion in self.motions:
                     if motion.turn == turn:
                         motion.plan(now)
+            paused = device.paused
             device.flush()
             steered = False
             for motion in self.motions:
@@ -129,7 +131,7 @@ class Ramps:
                 device.flush()
             for motion in self.motions:
                 if motion.asked != NOTHING:
-                    motion.record()
+                    motion.record(paused & motion.bank.bit > 0)
         finally:
             for motion in self.motions:
                 motion.unsteer()
@@ -182,6 +184,7 @@ class Motion:
         self.on = self.next_on
         self.driven = self.next_driven
         self.origin = self.goal = self.next_goal
+        self._part = 0  # of a level, beyond the origin
         self.began = self.duration = self.code = 0  # a tick, ms, and the code of that time
         self.uses = self.holds = 0  # the ramps that it runs on, and those that it has a right to
         self.fading = self._slow = False
@@ -220,7 +223,8 @@ class Motion:
                 return
             if motion.duration and motion.timer is ramp and code != ramp.code():
                 # It may take the new time or keep the old, so guess low.
-                motion.origin, motion.began = min(motion.level(now), motion.goal), now
+                motion.start_from(min(motion.level(now), motion.goal) * _FINE)
+                motion.began = now
                 motion.duration = max(motion.duration, ramp.time(code))
             if motion.on:
                 self.owner.settle()
@@ -241,11 +245,22 @@ class Motion:
 
     def level(self, now: int) -> int:
         """Return about the level that the light has."""
+        return (self._place(now) + _FINE // 2) // _FINE if self.duration else self.goal
+
+    def _place(self, now: int) -> int:
+        """Return the same in parts of a level. No number on the way is so large as to allocate."""
         if not self.is_moving(now):
-            return self.goal
-        elapsed = min(clock.until(now, self.began), self.duration)
-        moved = (self.goal - self.origin) * elapsed + self.duration // 2
-        return self.origin + moved // self.duration
+            return self.goal * _FINE
+        duration = self.duration
+        elapsed = min(clock.until(now, self.began), duration)
+        moved = (self.goal - self.origin) * elapsed
+        rest = moved % duration * _FINE + self._part * (duration - elapsed)
+        return (self.origin + moved // duration) * _FINE + rest // duration
+
+    def start_from(self, place: int) -> None:
+        """Note where a ramp begins, in parts of a level."""
+        self.origin = (place + _FINE // 2) // _FINE
+        self._part = place - self.origin * _FINE
 
     def time_left(self, now: int) -> int:
         """Return about the ms until the light is at its goal."""
@@ -259,7 +274,7 @@ class Motion:
                 self.on = self.bank.is_on(self.bank.device.cached)
             self.goal = level
         elif level != self.goal:
-            self.origin = self.level(clock.now())
+            self.start_from(self._place(clock.now()))
             self.goal = level
             self._begin(self.between(UP if level > self.origin else DOWN, False))
             self.uses = self.holds = self.timer.bit if self.timer and self.duration else 0
@@ -581,12 +596,13 @@ class Motion:
             self._take_shutdown()
         self.unsteer()
 
-    def record(self) -> None:
-        """Note that the plan has reached the chip."""
+    def record(self, paused: bool) -> None:
+        """Note that the plan has reached the chip. A light that stayed on moved meanwhile."""
+        stayed = self.on and not (paused or self.driven)
+        self.start_from(self._place(clock.now()) if stayed else self.start * _FINE)
         self.fading = self.asked >= 0 or (self.asked == _GO_ON and self.fading)
         self.on = self.next_on
         self.driven = self.next_driven
-        self.origin = self.start
         self.goal = self.next_goal
         self._begin(None if self.driven else self.timer)
         self.uses = self.taken if self.duration else 0
