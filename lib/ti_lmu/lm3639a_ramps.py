@@ -17,8 +17,8 @@ _NEARLY_DARK = const(5)  # what is left of a fade to dark after 2 s, where it ta
 class SteppedMotion(Motion):
     """A new rate needs the backlight off for a moment, after which it rises from dark.
 
-    So a fade between lit levels keeps the rates that it finds. A fade to dark may get a new one:
-    the light comes back at the fastest rate, and then falls.
+    So a fade between lit levels keeps the rates that it finds. Any other change that needs a new
+    one has the light come back at the fastest rate, so that the gap does not show.
     """
 
     def time(self, timer: "Ramp", code: int) -> int:
@@ -57,16 +57,16 @@ class SteppedMotion(Motion):
         elif self.asked >= 0:
             fall = self.asked
         if lit and not device.paused & bank.bit and (goal or fall):
-            # It stays on, unless the rate for its direction must change.
+            # It stays on, unless the rate for its direction is too slow, or wrong for going dark.
             rising = goal > self.start or (self.duration and goal == self.goal > self.origin)
-            same = rise == up.code() if rising else fall == down.code()
-            if same or (self.asked >= 0 and goal) or goal == self.start:
+            slower = up.code() - rise if rising else down.code() - fall
+            if not slower or (goal and (slower < 0 or self.asked >= 0)) or goal == self.start:
                 rise, fall = up.code(), down.code()
+            else:
+                rise = 0
         elif goal:
             device.pause(bank.bit)  # at code 0 the chip "remains off", so enable it anew
         falls = not goal and fall and lit and not device.paused & bank.bit and device.is_awake()
-        if falls and fall != down.code():
-            rise = 0
         if not (goal or falls):
             self.timer = None
             return

@@ -187,6 +187,22 @@ def test_the_driver_keeps_track_of_a_light_that_follows_a_knob(pause, case, make
     fade(sight, 0, 1, began)  # this puts the light back where the driver takes it to be
 
 
+@everywhere([("lm3639a", "backlight")])
+@pytest.mark.parametrize(("start", "goal", "wait"), [(1, 0, 0.5), (0, 0.8, 1), (0, 0.8, 9)])
+def test_a_locked_rate_leaves_no_gap_before_a_plain_change(start, goal, wait, case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim(ramp_up_time=1, ramp_down_time=1)
+    scene.rest(sight, start)
+    scene.rig.sleep(2)
+    sight.light.fade(goal, 4)
+    scene.rig.sleep(wait)
+    before, began = sight.at(scene.now), scene.now
+    sight.light.on()
+    assert scene.now - began < 0.02
+    assert sight.extremes(scene.now + QUICK, scene.now + 2)[0] >= before
+    assert sight.led.current_at(scene.now + 1.05) == pytest.approx(19, rel=0.01)
+
+
 @everywhere()
 def test_a_slow_way_down_starts_from_a_level_that_was_just_set(case, make_rig):
     scene = Scene(make_rig, case)
