@@ -41,13 +41,9 @@ class Light:
         if device.steady & bank.bit and level.__class__ is int and 0 < level <= bank.top:
             message = bank.message
             message[1] = level
-            try:  # write(), without a call's cost
-                taken = device.bus.writeto(device.address, message)
-                if taken != 2 and taken is not None:
-                    raise OSError(_EIO, "refused")
-            except BaseException:  # it may have arrived
-                bank.stage_code(min(level, device.values[message[0]]))
-                raise
+            taken = device.bus.writeto(device.address, message)  # write(), without a call's cost
+            if taken != 2 and taken is not None:
+                raise OSError(_EIO, "refused")
             device.values[message[0]] = level
             if bank.motion:
                 bank.motion.follow(level)

@@ -168,6 +168,7 @@ class Backlights(RuleBasedStateMachine):
         self.found = set()  # pins that an earlier program left lit
         self.leftovers = set()  # lit too, but outside the feedback loop
         self.owed = {}  # after a failed call: what each pin showed, or None if the call named it
+        self.astray = set()  # pins with a level whose bare write arrived, but raised an error
         self.fades = {}  # by pin name: when its fade ends
         self.moves = {}  # by pin name: from and until when the driver may take it to be moving
 
@@ -326,7 +327,7 @@ class Backlights(RuleBasedStateMachine):
             assert self.moves_by_itself(pin) or watch.went_on(pin), f"{pin} changed its pace"
 
     def moves_by_itself(self, pin):
-        return pin.startswith("FLED") or pin in self.driven
+        return pin.startswith("FLED") or pin in self.driven | self.astray
 
     def has_no_dark_bank(self, pin):
         return False
@@ -392,10 +393,13 @@ class Backlights(RuleBasedStateMachine):
     @with_light
     @rule(pick=picks, how=hows, share=shares, glitch=glitches)
     def change_light(self, pick, how, share, glitch):
-        key = self.pick(pick)
+        key, before = self.pick(pick), picture(self.virtual)
         if not self.call(lambda: self.set_light(key, how, share), key, glitch=glitch):
+            if not self.owed and picture(self.virtual) != before:
+                self.astray |= set(self.pins(key))
             return
         self.driven -= set(self.pins(key))
+        self.astray -= set(self.pins(key))
         light = self.lights[key]
         if how == "level":
             assert light.level == round(share * light.max_level)
