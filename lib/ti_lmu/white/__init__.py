@@ -376,9 +376,10 @@ class White:
         """Tell whether the strings can ramp to a plan within the limit, whichever is faster."""
         total = 0.0
         for bank, glow, limit, (level, scale) in zip(self._banks, self._glows, self._limits, plan):
-            if glow.most() and scale != limit.code(self._device.previous):
+            most = glow.most()
+            if most and scale != limit.code(self._device.previous):
                 return False
-            total += max(glow.most(), level and limit.decode(scale) * curves.share(bank, level))
+            total += max(most, level and limit.decode(scale) * curves.share(bank, level))
         return total <= self.max_current * NUDGE
 
     # From the cache back. Sleep makes no difference to it.
