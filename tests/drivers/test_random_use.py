@@ -430,11 +430,9 @@ class Backlights(RuleBasedStateMachine):
         if "step-takes-share" in self.rig.readings and not sight.led.target:
             unsure |= light._bank.is_on(light._device.cached)  # left enabled, so it is no start-up
 
-        start = self.rig.mark()
-
         def action():
             given.append(light.fade(share, seconds))
-            goes_on = change.moving and not self.rig.bus.writes(start)  # the same fade again
+            goes_on = change.moving and not self.rig.bus.writes(change.mark)  # the same fade again
             if self.is_tracked(change.began) and alike and not (unsure or self.driven & set(pins)):
                 change.check_fade(given[0])
                 low, high = change.origins()
