@@ -143,6 +143,18 @@ def test_fades_in_a_row_each_take_their_time(waits_for, case, make_rig):
 
 
 @everywhere()
+def test_the_same_fade_a_second_later_ends_when_the_first_was_to(case, make_rig):
+    scene = Scene(make_rig, case)
+    sight = scene.claim()
+    end = sight.light.fade(1, 8) + scene.now
+    scene.rig.sleep(1)
+    change = Change(sight, scene.now - 1)
+    seconds = sight.light.fade(1, 8)
+    assert scene.now + seconds == pytest.approx(end, abs=0.02)
+    change.check_fade(seconds)
+
+
+@everywhere()
 @pytest.mark.parametrize(("start", "goal"), WAYS)
 def test_a_fade_that_a_loop_repeats_goes_on_as_it_is(start, goal, case, make_rig):
     scene = Scene(make_rig, case)
